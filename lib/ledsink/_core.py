@@ -1,0 +1,111 @@
+"""What every part shares: argument checks, and who holds which pin."""
+
+import gc
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Self
+
+# Everything that holds pins. The list also keeps buffers under DMA from the collector.
+_live: "list[Device]" = []
+
+
+def const(value: int) -> int:
+    """Stand in for the name that both board compilers fold away."""
+    return value
+
+
+def number(name: str, value: "Any", low: float, high: float, whole: bool = False) -> "Any":
+    """Return value if it lies in low..high (as an int, if whole), else raise ValueError."""
+    try:
+        if low <= value <= high and (not whole or value == int(value)):
+            return int(value) if whole else value
+    except TypeError:
+        pass
+    kind = "whole " if whole else ""
+    raise ValueError(f"{name}={value!r} is not valid. Use a {kind}number from {low} to {high}.")
+
+
+def choice(name: str, value: "Any", choices: "Any") -> "Any":
+    """Return value if it is one of the choices, else raise ValueError."""
+    if value not in choices:
+        raise ValueError(f"{name}={value!r} is not valid. Use one of {choices}.")
+    return value
+
+
+def allocate(size: int, copies: int = 1) -> "list[bytearray]":
+    """Return zeroed buffers, or say how much was needed."""
+    gc.collect()
+    try:
+        return [bytearray(size) for _ in range(copies)]
+    except MemoryError:
+        raise MemoryError(
+            f"no room for {copies} x {size} bytes. Construct this first, or use a lower depth."
+        ) from None
+
+
+def distinct(pins: "Any") -> None:
+    """Refuse a pin that stands twice among (name, pin) pairs."""
+    seen: dict[Any, str] = {}
+    for name, pin in pins:
+        if pin in seen:
+            raise ValueError(f"pin {pin} is both {seen[pin]} and {name}. Give each its own pin.")
+        seen[pin] = name
+
+
+def deinit_all() -> None:
+    """Darken and release every chain, panel and bus."""
+    if _live:
+        try:
+            _live[-1].deinit()
+        finally:
+            deinit_all()
+
+
+class Device:
+    """Something that holds pins until deinit(). Subclasses supply _stop()."""
+
+    _pins: "Any" = ()
+
+    def _claim(self, pins: "Any") -> None:
+        """Reserve (name, pin) pairs, moving none of them."""
+        distinct(pins)
+        for other in _live:
+            for name, pin in pins:
+                if pin in other._pins:
+                    raise ValueError(
+                        f"{name}={pin} is in use by a {type(other).__name__}. "
+                        "Call its deinit(), or ledsink.deinit_all()."
+                    )
+        self._pins = [pin for _, pin in pins]
+        _live.append(self)
+
+    def _check(self) -> None:
+        if self not in _live:
+            raise ValueError("deinit() was called on this object. Construct a new one.")
+
+    def _stop(self) -> None:
+        raise NotImplementedError
+
+    def deinit(self) -> None:
+        """Go dark and release the pins. A second call does nothing."""
+        if self in _live:
+            try:
+                self._stop()
+            finally:
+                if self in _live:
+                    _live.remove(self)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+
+try:
+    import atexit
+
+    atexit.register(deinit_all)
+except ImportError:  # MicroPython: main.py and boot.py cover the ends of a program
+    pass

@@ -1,0 +1,1 @@
+"""Buses: shift these bytes, with LE over the last n bits."""

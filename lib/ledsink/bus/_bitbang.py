@@ -1,0 +1,86 @@
+"""A bus on any pins."""
+
+from .. import port
+from ._base import Bus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class PinBus(Bus):
+    """Shifts through pin objects. It is the specification of the register kernel."""
+
+    _le: "Any" = None
+    _sdi: "Any" = None
+    _clk: "Any" = None
+    _sdo: "Any" = None
+
+    def _open(self) -> None:
+        self._open_latch()
+        self._clk = port.output(self.clk, 0)
+        self._sdi = port.output(self.sdi, 0)
+
+    def _open_latch(self) -> None:
+        self._le = port.output(self.le, 0)
+        if self.sdo is not None:
+            self._sdo = port.input(self.sdo)
+
+    def _close(self) -> None:
+        port.release(self._le, self._clk, self._sdi, self._sdo)
+        self._le = self._clk = self._sdi = self._sdo = None
+
+    def _bits(self, data: "Any", latch: int, sdo: "Any" = None) -> int:
+        """Clock data out, raising LE for the last `latch` bits. Return the bits seen on sdo."""
+        sdi, clk = self._sdi, self._clk
+        pause = 499_999 // self._hz + 1 if self._hz < 1_000_000 else 0
+        left = 8 * len(data)
+        seen = 0
+        for byte in data:
+            for shift in (7, 6, 5, 4, 3, 2, 1, 0):
+                sdi(byte >> shift & 1)
+                if left == latch:
+                    self._le(1)
+                left -= 1
+                if pause:
+                    port.delay_us(pause)
+                if sdo:
+                    seen = seen << 1 | sdo()
+                clk(1)
+                if pause:
+                    port.delay_us(pause)
+                clk(0)
+        return seen
+
+    def _write(self, data: "Any", latch: int) -> None:
+        self._bits(data, latch)
+
+    def _shift(self, parts: "Any", latch: "int | None") -> None:
+        for part in parts:
+            self._write(part, latch or 0)
+            if latch is not None:
+                self._le(1)
+                self._le(0)
+
+    def _exchange(self, word: int) -> int:
+        return self._bits(word.to_bytes(2, "big"), 0, self._sdo)
+
+
+class BitBangBus(PinBus):
+    """A bus on any pins: sdi, clk, le, and optionally sdo and frequency."""
+
+    _kernel: "Any" = None
+
+    def _open(self) -> None:
+        super()._open()
+        gpio = port.registers((self.sdi, self.clk, self.le))
+        if gpio:
+            from ._bitbang_viper import Kernel
+
+            self._kernel = Kernel(gpio, self.sdi, self.clk, self.le, self._hz)
+
+    def _write(self, data: "Any", latch: int) -> None:
+        if self._kernel:
+            self._kernel.write(data, len(data), latch)
+        else:
+            self._bits(data, latch)

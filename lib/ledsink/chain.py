@@ -1,0 +1,101 @@
+"""The three on/off chips: HX5020, JXI5020 and TC5020HJ."""
+
+from . import datasheet, port
+from ._channels import Channels
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class _OnOff(Channels):
+    _TOP = 1
+
+    def __init__(
+        self,
+        bus: "Any",
+        count: int = 1,
+        *,
+        oe: "Any" = None,
+        rext: "float | None" = None,
+        vdd: "float | None" = None,
+        brightness: float = 1,
+        auto_write: bool = False,
+    ) -> None:
+        from ._dimmer import Dimmer
+
+        self.sheet.check(rext, vdd)
+        self._oe = Dimmer(oe is not None, self.sheet.at(self.sheet.oe_ns, vdd), brightness)
+        self.auto_write = auto_write
+        oe = self._join(bus, count, vdd, "oe", oe)
+        try:
+            self._bits = bytearray(2 * self.count)
+            if not port.BLINKA:
+                self._oe.open(oe)
+            bus._attach(self, self._hz)
+            self._darken()
+            if port.BLINKA:  # it drives a new output low first, so the zeros go ahead
+                self._oe.open(oe)
+            self._oe.light()
+        except BaseException:
+            self.deinit()
+            raise
+
+    def _get(self, index: int) -> bool:
+        return bool(self._bits[-1 - index // 8] >> index % 8 & 1)
+
+    def _put(self, index: int, value: int) -> None:
+        at = -1 - index // 8
+        self._bits[at] = self._bits[at] & ~(1 << index % 8) | value << index % 8
+
+    def _transmit(self) -> None:
+        self._bus._send((self._bits,), 0)
+        self._oe.light()  # a TC5020HJ may take its data only when OE falls
+
+    def _darken(self) -> None:
+        self._oe.dark()
+        self._bus._send((bytes(2 * self.count),), 0)
+
+    def _stop(self) -> None:
+        try:
+            self._bus._detach(self)
+        finally:
+            self._oe.close()
+
+    @property
+    def brightness(self) -> float:
+        """The share of time that OE lets the LEDs light, 0 to 1."""
+        return self._oe.brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._check()
+        self._oe.set(value, self._oe.blanked)
+
+    @property
+    def blanked(self) -> bool:
+        """True holds every LED off, and keeps the data and the brightness."""
+        return self._oe.blanked
+
+    @blanked.setter
+    def blanked(self, value: bool) -> None:
+        self._check()
+        self._oe.set(self._oe.brightness, bool(value))
+
+
+class HX5020(_OnOff):
+    """A chain of HX5020 chips."""
+
+    sheet = datasheet.HX5020
+
+
+class JXI5020(_OnOff):
+    """A chain of JXI5020 chips."""
+
+    sheet = datasheet.JXI5020
+
+
+class TC5020HJ(_OnOff):
+    """A chain of TC5020HJ chips."""
+
+    sheet = datasheet.TC5020HJ

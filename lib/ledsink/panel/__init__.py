@@ -1,0 +1,1 @@
+"""Panels: canvas -> layout and gamma -> bit planes -> engine -> pins."""

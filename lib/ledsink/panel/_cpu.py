@@ -1,0 +1,117 @@
+"""The CPU engine for on/off chips: row by row, each plane shifted dark and then flashed."""
+
+from array import array
+
+from .. import port
+from .._core import const
+from ._lines import FLASH, LOCK, SEND, SHIFT, UNLOCK, timed_ns
+from ._scanner import CPU_SHARE, LATCH, Scanner
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_LONGEST_FLASH_NS = const(2_000_000)  # interrupts wait this long at most
+_DIGIT = const(0x30)  # makes a lone data line's bytes "0" and "1", which int() packs for SPI
+
+
+class Engine(Scanner):
+    _spi: "Any" = None
+
+    def __init__(self, panel: "Any") -> None:
+        wiring = panel.wiring
+        self._gpio = port.registers(panel._pins)
+        self._serial = len(wiring.data) == 1 and wiring.spi
+        if self._serial:
+            try:
+                port.driver("spi").unit(wiring.clk, wiring.data[0])
+            except ValueError:
+                self._serial = False
+        panel.depth = panel.depth or (4 if self._gpio or self._serial else 1)
+        self._prepare(panel, _DIGIT * self._serial, False, True)
+
+    def _begin(self) -> None:
+        panel, wiring = self._panel, self._wiring
+        self._open((1, self._planes.row, self._planes.row))
+        lines = self._lines
+        if self._serial:
+            pins = wiring.clk, wiring.data[0]
+            port.release(*[self._outputs.pop(pin) for pin in pins])
+            try:
+                self._spi = port.driver("spi").Own(*pins, panel._clock_hz)
+                lines.send = self._spi.send
+            except ValueError:  # no SPI to be had
+                self._outputs.update({pin: port.output(pin, 0) for pin in pins})
+                self._open((1, self._planes.row, self._planes.row))
+                lines = self._lines
+        self._publish()
+
+        # Time a dark frame, and give the rest of the period to light.
+        self._unit = 0.0
+        self._dark = self._steps(0)
+        overhead = timed_ns(lines.run, self._dark)
+        units = panel.layout.scan * ((1 << panel.depth) - 1)
+        share = CPU_SHARE if self.background else 1
+        budget = share * 0.98e9 / (panel._wanted_hz or (200 if self._gpio else 100))
+        sheet = panel.chip.sheet
+        self._least = max(lines.least_ns, sheet.at(sheet.oe_ns, panel.vdd) + lines.tick_ns)
+        unit = max(budget - overhead, overhead / 2) / units
+        self._unit = max(self._least, min(unit, _LONGEST_FLASH_NS / (1 << panel.depth - 1)))
+        self.hz = share * 1e9 / (overhead + self._unit * units)
+        self.duty = self._unit * units * self.hz / 1e9
+        self.dim(self._brightness)
+
+    def _steps(self, brightness: float) -> "array[int]":
+        lines, planes, scan = self._lines, self._planes, len(self._rows)
+        blank = self._wait(self._panel.blanking_ns)
+        flashes = []
+        for plane in range(planes.depth):
+            full = self._unit * (1 << plane)
+            lit = full * brightness
+            lit = max(lit, self._least) if lit and 2 * lit >= self._least else 0
+            ticks = max(0, int((lit - lines.least_ns) / lines.tick_ns + 0.5))
+            flash = [LOCK] + [FLASH | ticks << 3] * (lit > 0) + [UNLOCK]
+            flashes.append(flash if self.background else flash + self._wait(full - lit))
+        steps = array("I")
+        for row in range(scan):
+            for plane, flash in enumerate(flashes):
+                part = plane * scan + row
+                new = [SEND | part << 3 if self._spi else SHIFT | part * planes.row << 3]
+                if plane:
+                    new += LATCH
+                else:
+                    before = self._rows[row - 1][-1] if row else None
+                    new += blank + self._address(self._rows[row], before) + LATCH + blank
+                steps.extend(array("I", new + flash))
+        return steps
+
+    def dim(self, brightness: float) -> None:
+        self._brightness = brightness
+        if self._lines:
+            self._play(self._steps(brightness))
+
+    def show(self, source: "Any", size: int) -> None:
+        self._planes.convert(source, size, self._frames[1])
+        self._frames.reverse()
+        if self._lines:
+            self._publish()
+
+    def _publish(self) -> None:
+        frame, row = self._frames[0], self._planes.row
+        if self._spi:
+            rows = (bytes(frame[at : at + row]) for at in range(0, len(frame), row))
+            self._lines.frame = [int(digits, 2).to_bytes(row // 8, "big") for digits in rows]
+        else:
+            self._lines.frame = frame
+
+    def _darken(self) -> None:
+        """OE is dark already. A dark frame puts a shift-register row driver back in step."""
+        if self._wiring.rows not in ("binary", "lines"):
+            self._lines.run(self._dark)
+
+    def _end(self) -> None:
+        if self._spi:
+            self._spi.close()
+        port.release(*self._outputs.values())
+        self._outputs = {}
+        self._outputs = self._wiring._darken(self._panel._outputs + 16)

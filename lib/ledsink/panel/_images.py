@@ -1,0 +1,37 @@
+"""Other libraries' pictures as RGB888 frames."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def to_rgb888(image: "Any", palette: "Any", width: int, height: int) -> bytearray:
+    """Place an image at the top left of a black frame. What does not fit is cut off."""
+    if not hasattr(image, "width") or not (hasattr(image, "crop") or hasattr(image, "dirty")):
+        raise TypeError(f"{image!r} is no picture. Pass a Pillow image or a displayio.Bitmap.")
+    frame = bytearray(3 * width * height)
+    if hasattr(image, "crop"):
+        rgba = image.convert("RGBA").crop((0, 0, width, height)).tobytes()
+        for i in range(len(frame)):
+            at = i // 3 * 4
+            frame[i] = (rgba[at + i % 3] * rgba[at + 3] + 127) // 255
+        return frame
+    colours: dict[int, bytes] = {}
+    for y in range(min(height, image.height)):
+        for x in range(min(width, image.width)):
+            value = image[x, y]
+            colour = colours.get(value) or _colour(value, palette)
+            if palette is not None:
+                colours[value] = colour
+            at = 3 * (y * width + x)
+            frame[at : at + 3] = colour
+    return frame
+
+
+def _colour(value: int, palette: "Any") -> bytes:
+    if palette is None:
+        return bytes(((value >> 11) * 255 // 31, (value >> 5 & 63) * 255 // 63, (value & 31) * 255 // 31))
+    if hasattr(palette, "is_transparent") and palette.is_transparent(value):
+        return bytes(3)
+    rgb: int = palette[value]
+    return rgb.to_bytes(3, "big")

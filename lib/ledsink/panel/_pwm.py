@@ -1,0 +1,186 @@
+"""The engine for HX5042 panels. The chips make the grey levels; this loads them, and scans."""
+
+from array import array
+
+from .. import port
+from .._core import const
+from ..datasheet.gain import code_for, gain_of
+from ._lines import LOCK, SHIFT, UNLOCK, timed_ns
+from ._rescale import Rescaling
+from ._rows import ALL_OFF
+from ._scanner import CLK, CPU_SHARE, LATCH, LE, OE, Scanner, level
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_GCLK_HZ = const(8_000_000)
+
+
+def choose(panel: "Any", name: str) -> "Any":
+    """Refuse what an HX5042 panel cannot do, and return its engine."""
+    wiring = panel.wiring
+    if name not in ("auto", "cpu"):
+        raise ValueError(f"engine={name!r} cannot drive HX5042 panels. Use engine='cpu'.")
+    if wiring.gclk is None:
+        raise ValueError("an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15.")
+    if panel.layout.scan > 1 and wiring.oe is None and wiring.rows not in ALL_OFF:
+        raise ValueError(
+            f"HX5042 chips have no OE, and rows={wiring.rows!r} cannot switch all rows off. Pass "
+            + f"the row driver's enable line as oe=, or use rows of {sorted(ALL_OFF)}."
+        )
+    if panel._outputs % 16:
+        raise ValueError("HX5042 chains come in sixteens. Give the layout the chips' full clocks=.")
+    return Engine
+
+
+class _Lanes:
+    """Looks like a bus to the chain class, with the panel's lanes as one chain, end to end."""
+
+    def __init__(self, wiring: "Any", outputs: "Any", hz: int) -> None:
+        self._wiring, self._outputs, self._pause = wiring, outputs, 500_000 // hz
+
+    def _admit(self, *unused: "Any") -> None:
+        """The panel holds the pins, and darkens them itself."""
+
+    _attach = _detach = _admit
+
+    def _send(self, parts: "Any", latch: int) -> None:
+        wiring, outputs = self._wiring, self._outputs
+        if not outputs:
+            return
+        clk, le = outputs[wiring.clk], outputs[wiring.le]
+        lines = [outputs[pin] for pin in reversed(wiring.data)]  # the farthest chip comes first
+        for part in parts:
+            size, blank = max(2, len(part) // len(lines)), not any(part)
+            for bit in range(8 * size):
+                for i, line in enumerate(() if blank and bit else lines):
+                    value = 0 if blank else part[i * size + bit // 8] >> 7 - bit % 8 & 1
+                    line(value == wiring.data_on)
+                if bit == 8 * size - latch:
+                    le(1)
+                for high in (1, 0):
+                    if self._pause:
+                        port.delay_us(self._pause)
+                    clk(high)
+            le(1)
+            le(0)
+
+
+class Engine(Rescaling, Scanner):
+    _gclk: "Any" = None
+
+    def __init__(self, panel: "Any") -> None:
+        wiring = panel.wiring
+        self._scans = panel.layout.scan > 1
+        self._gpio = port.registers(panel._pins)
+        self._prepare(panel, 0, True, self._scans)
+        self._rescale = self._planes.rescale
+        gain = 1 if panel._gain is None else panel._gain
+        if not isinstance(gain, (tuple, list)):
+            gain = (gain,) * 3
+        if len(gain) != 3 or wiring.interleaved and min(gain) != max(gain):
+            raise ValueError(
+                f"gain={gain!r} does not fit. Use one number, or (red, green, blue) where each "
+                "colour has chips of its own."
+            )
+        self.gains = [gain_of(code_for(each)) for each in gain]
+        self._gclk_hz = _GCLK_HZ
+        self._off: list[int] = []  # the steps that switch every row off
+        self._configure(panel.rext)  # with no pins yet, this only checks
+
+    def _configure(self, rext: "float | None" = None) -> None:
+        """Have the chain class latch zeros and write each chip's status."""
+        panel, wiring = self._panel, self._wiring
+        order = wiring.order * len(wiring.data)
+        chips = panel._outputs // 16
+        gains = [self.gains["RGB".index(order[i // chips])] for i in range(chips * len(wiring.data))]
+        panel.chip(
+            _Lanes(wiring, self._outputs, panel._clock_hz),
+            len(gains),
+            gclk_frequency=self._gclk_hz,
+            rext=rext,
+            vdd=panel.vdd,
+            gain=gains,
+            sync="manual" if self._scans else "auto",
+        ).deinit()
+
+    def _load(self, row: int) -> "list[int]":
+        """Return the steps that fill the chips' buffers: OUT15 of every chip first."""
+        steps = []
+        for channel in range(16):
+            steps += [SHIFT | row * self._planes.row + channel * self._word << 3] + LATCH
+        return steps
+
+    def _start_gclk(self, hz: float) -> None:
+        slowest, fastest = self._panel.chip._GCLK_HZ
+        self._gclk_hz = int(min(max(hz, slowest), fastest))
+        self._gclk = port.driver("pwm").Pwm(self._wiring.gclk, self._gclk_hz, 32768)
+
+    def _begin(self) -> None:
+        panel, wiring, period = self._panel, self._wiring, self._panel.chip._PERIOD
+        self._word = 16 * self._planes.width
+        self._open((panel._outputs // 16, self._word, 16 * self._word))
+        lines = self._lines
+        lines.frame = self._frames[0]
+        idle = ALL_OFF.get(wiring.rows, 0) ^ -bool(wiring.invert_rows)
+        self._off = self._address((idle,), None) if wiring.rows in ALL_OFF and self._scans else []
+        on = []
+        if wiring.oe is not None:
+            on = [level(OE, wiring.oe_on)]
+            self._off.insert(0, level(OE, 1 - wiring.oe_on))
+        lines.run(array("I", self._off))
+        self._configure()
+        clock = [level(CLK, 1)] + self._wait(5e8 / panel._clock_hz)
+        clock += [level(CLK, 0)] + clock[1:]
+        switch = [level(LE, 1)] + clock * panel.chip._GLOBAL_EDGES + [level(LE, 0)]
+        if not self._scans:
+            self._start_gclk(max(_GCLK_HZ, period * (panel._wanted_hz or 0)))
+            self.hz, self.duty, self.background = self._gclk.hz / period, 1.0, True
+            lines.steps = array("I", self._load(0) + switch + self._address(self._rows[0], None) + on)
+            self.refresh()
+            return
+
+        # A row stays lit while the next one loads, for whole PWM periods: two, if GCLK allows.
+        load_ns = timed_ns(lines.run, array("I", self._load(0) * 4)) - timed_ns(lines.run, b"")
+        load_ns /= 4
+        self._start_gclk(0.93e9 * 2 * period / load_ns)
+        periods = max(2, int(load_ns * self._gclk.hz / 1e9 / period) + 1)
+        lit_ns = periods * period * 1e9 / self._gclk.hz
+        blank = self._wait(panel.blanking_ns + 2e9 / self._gclk.hz)  # outputs follow on GCLK
+        steps = array("I", self._load(0))
+        for row, words in enumerate(self._rows):
+            new = blank + switch
+            if on:
+                new += self._address(words, None) + blank + [LOCK] + on
+            else:  # the last word lights the row
+                new += self._address(words[:-1], idle) + blank + [LOCK]
+                new += self._address(words[-1:], ([idle] + words)[-2])
+            new += self._load((row + 1) % len(self._rows)) + self._wait(lit_ns - load_ns)
+            new += (self._off if on else self._address((idle,), words[-1])) + [UNLOCK]
+            steps.extend(array("I", new))
+        steps.extend(array("I", switch))  # ends the last load, so the next starts at OUT15
+        frame_ns = timed_ns(lines.run, steps)
+        self.hz = (CPU_SHARE if self.background else 1) * 1e9 / frame_ns
+        self.duty = lit_ns * len(self._rows) * self.hz / 1e9
+        self._play(steps)
+
+    def _present(self, source: "Any", size: int) -> None:
+        self._planes.convert(source, size, self._frames[1])
+        self._frames.reverse()
+        if self._lines:
+            self._lines.frame = self._frames[0]
+            if not self._scans:
+                self.refresh()
+
+    def _darken(self) -> None:
+        if self._lines:
+            self._lines.run(array("I", self._off + [level(LE, 0), level(CLK, 0)]))
+            self._configure()
+
+    def _end(self) -> None:
+        try:
+            self._darken()
+        finally:
+            if self._gclk:
+                port.release(self._gclk.stop(0))

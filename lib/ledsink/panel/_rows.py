@@ -1,0 +1,30 @@
+"""Row drivers other than a binary decoder. A word holds the address lines, A in bit 0."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# The word that switches every row off, for drivers that have one.
+ALL_OFF = {"lines": -1, "sm5368": 2, "tc7558": 2}
+
+
+def steps(kind: str, lines: int, scan: int) -> "list[Any]":
+    """Return, for each row, the words that lead to it from the row before."""
+    words: list[Any]
+    if kind == "lines":
+        needed = scan
+        words = [(~(1 << row),) for row in range(scan)]
+    elif kind == "sm5266":  # A clock, B data, C enable; D and E choose a bank of eight
+        if scan > 32 or scan > 8 and scan % 8:
+            raise ValueError(f"rows='sm5266' cannot do scan={scan}. Use up to 8, 16, 24 or 32.")
+        needed = 3 + (scan > 8) + (scan > 16)
+        words = []
+        for row in range(scan):
+            ready = row & 24 | 4 | (0 if row % 8 else 2)
+            words.append((ready, ready | 1, row & 24))
+    else:  # A clock, B blank, C data
+        needed = 3
+        words = [(2, 3, 0) if row else (6, 7, 0) for row in range(scan)]
+    if lines < needed:
+        raise ValueError(f"rows={kind!r} at scan={scan} needs {needed} address lines. Add them.")
+    return words

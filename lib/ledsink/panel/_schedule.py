@@ -1,0 +1,69 @@
+"""Which plane the PIO engine shows when, and for how long. Times are in system clocks.
+
+A slot shows one plane on every row in turn, while the next row's data is shifted. A pass is
+a run of slots, and a cycle of passes shows every level in full. The four heaviest planes make
+all levels from 1/16 up, so they are split over every pass; the others are dealt out among them.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_DEFAULT_HZ = (1000, 500, 250, 120, 60, 1)
+
+
+class Schedule:
+    """slots: (plane, lit time, whole time) for one row. hz: passes a second."""
+
+    def __init__(
+        self, depth: int, row_hz: float, shift: int, gap: int, pulse: int, wanted: "float | None"
+    ) -> None:
+        """shift: the least slot. gap: the dark part of a slot. pulse: the least lit time."""
+        self._pulse = pulse
+        best: Any = None
+        fastest = 0.0
+        for hz in (wanted,) if wanted else _DEFAULT_HZ:
+            for count in (1, 2, 4, 8) if wanted else (1,):
+                if count > max(1, depth - 4):
+                    break
+                heavy = [(p, (1 << p) // count) for p in range(max(0, depth - 4), depth)]
+                passes = [
+                    heavy + [(p, 1 << p) for p in range(i, depth - 4, count)] for i in range(count)
+                ]
+
+                def length(unit: int, passes: "Any" = passes) -> int:
+                    return max(sum(max(shift, unit * w + gap) for _, w in each) for each in passes)
+
+                # Find the longest unit of light that still makes the rate.
+                low, high = pulse, 65535 // heavy[-1][1]
+                fastest = max(fastest, row_hz / length(low))
+                if row_hz / length(low) < hz:
+                    continue
+                while low < high:
+                    middle = (low + high + 1) // 2
+                    low, high = (low, middle - 1) if row_hz / length(middle) < hz else (middle, high)
+                duty = low * ((1 << depth) - 1) / (count * length(low))
+                if not best or best[0] < min(0.6, duty):  # more passes, or less rate, cost too
+                    best = duty, low, length(low), passes
+        if not best:
+            raise ValueError(
+                f"refresh_hz={wanted} is out of reach. Use {int(fastest)} or less, or a lower depth."
+            )
+        self.duty, unit, longest, passes = best
+        self.hz = row_hz / longest
+        self.slots = []
+        for each in passes:
+            times = [max(shift, unit * weight + gap) for _, weight in each]
+            times[-1] += longest - sum(times)  # equal passes blink evenly
+            self.slots += [(p, unit * weight, times[i]) for i, (p, weight) in enumerate(each)]
+
+    def dimmed(self, brightness: float) -> "list[int]":
+        """Return each slot's lit time. What rounding takes from a plane goes to its next slot."""
+        owed: dict[int, float] = {}
+        times = []
+        for plane, full, _ in self.slots:
+            due = owed.get(plane, 0) + full * brightness
+            lit = min(full, max(self._pulse, int(due + 0.5))) if 2 * due >= self._pulse else 0
+            owed[plane] = due - lit
+            times.append(lit)
+        return times

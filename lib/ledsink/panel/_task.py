@@ -1,0 +1,17 @@
+"""Refresh as an asyncio task."""
+
+import asyncio
+
+from .._core import _live
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+async def refresh_forever(panel: "Any") -> None:
+    """Scan a frame, let every other task have a turn, and so on until deinit()."""
+    while panel in _live:
+        if not panel.auto_refresh:
+            panel.refresh()
+        await asyncio.sleep(0.1 if panel.auto_refresh else 0)

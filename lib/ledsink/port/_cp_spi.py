@@ -1,0 +1,97 @@
+"""Hardware SPI on CircuitPython and Blinka."""
+
+import busio
+
+from . import output, release
+from ._cp_pins import lookup
+from ._spi import READ_HZ, at_most
+from ._spi import unit as unit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Own:
+    """An SPI block on pins of our own, which can lend them out as plain outputs."""
+
+    def __init__(self, clk: "Any", sdi: "Any", hz: int) -> None:
+        self._pins, self._hz = (clk, sdi), at_most(hz)
+        self._lent: Any = ()
+        self.send = self.write
+        self._start()
+
+    def _start(self) -> None:
+        clk, sdi = self._pins
+        try:
+            self._spi = busio.SPI(lookup(clk), lookup(sdi))
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"no SPI on clk={clk} and sdi={sdi} ({error}). Use other pins, or BitBangBus."
+            ) from None
+        self._spi.try_lock()
+        self._spi.configure(baudrate=self._hz, polarity=0, phase=0)
+
+    def write(self, data: "Any") -> None:
+        if self._lent:
+            self.close()
+            self._lent = ()
+            self._start()
+        self._spi.write(data)
+
+    def lend(self) -> "Any":
+        """Return CLK and SDI as low outputs, until the next write()."""
+        if not self._lent:
+            self.close()
+            self._lent = [output(pin, 0) for pin in self._pins]
+        return self._lent
+
+    def close(self) -> None:
+        if self._lent:
+            release(*self._lent)
+        else:
+            self._spi.unlock()
+            self._spi.deinit()
+
+
+class _Lock:
+    """SPIDevice's locking, for a board that lacks adafruit_bus_device."""
+
+    def __init__(self, spi: "Any", baudrate: int) -> None:
+        self._spi, self._hz = spi, baudrate
+
+    def __enter__(self) -> "Any":
+        while not self._spi.try_lock():
+            pass
+        self._spi.configure(baudrate=self._hz, polarity=0, phase=0)
+        return self._spi
+
+    def __exit__(self, *exception: object) -> None:
+        self._spi.unlock()
+
+
+class Shared:
+    """The caller's SPI object, locked and configured for each use."""
+
+    def __init__(self, spi: "Any", hz: int) -> None:
+        device: Any
+        try:
+            from adafruit_bus_device.spi_device import SPIDevice as device
+        except ImportError:
+            device = _Lock
+        # No chip select: SPIDevice would hold LE high for the whole transfer.
+        self._writer = device(spi, baudrate=at_most(hz))
+        self._reader = device(spi, baudrate=min(hz, READ_HZ))
+
+    def write(self, data: "Any") -> None:
+        with self._writer as spi:
+            spi.write(data)
+
+    def exchange(self, data: bytes) -> bytearray:
+        seen = bytearray(len(data))
+        with self._reader as spi:
+            spi.write_readinto(data, seen)
+        return seen
+
+    def close(self) -> None:
+        """Leave the bus to its owner."""
