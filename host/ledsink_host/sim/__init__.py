@@ -1,0 +1,1 @@
+"""The simulator. Its public names are those that ledsink_host exports."""

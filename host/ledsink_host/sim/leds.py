@@ -1,0 +1,222 @@
+"""Simulated chains and panels: chips and row drivers, and the light that they let through."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .chips import LIMITS, Breach, OnOffChips, PwmChips
+from .rows import Rows
+from .wire import Wire
+
+
+class Flash(NamedTuple):
+    """One span in which a row was lit, and its outputs as [lane, output]."""
+
+    start_ns: float
+    end_ns: float
+    row: int
+    outputs: Any
+
+
+class Leds:
+    """Adds up, for every LED, the time for which its output and its row were both on."""
+
+    def __init__(
+        self,
+        chip: str,
+        count: int,
+        data: Sequence[int],
+        clk: int,
+        le: int,
+        *,
+        oe: int | None = None,
+        gclk: int | None = None,
+        sdo: int | None = None,
+        vdd: float = 5,
+        oe_buffers: bool = False,
+        address: Sequence[int] = (),
+        rows: str = "binary",
+        scan: int = 1,
+        data_on: int = 1,
+        oe_on: int = 0,
+        invert_rows: bool = False,
+        ghost_ns: float = 0,
+        record: bool = False,
+    ) -> None:
+        if chip not in LIMITS:
+            raise ValueError(f"chip={chip!r} is not valid. Use one of {tuple(LIMITS)}.")
+        wiring = LIMITS[chip][vdd < 4.5], count, data, clk, le, sdo
+        self._chips: Any = (
+            PwmChips(*wiring) if chip == "HX5042" else OnOffChips(*wiring, oe_buffers=oe_buffers)
+        )
+        self._pwm = chip == "HX5042"
+        self.chip, self.count, self.scan, self.gclk = chip, count, scan, gclk
+        self.breaches: list[Breach] = self._chips.breaches
+        self.flashes: list[Flash] = []
+        self.record = record
+        self.longest_lit_ns = 0.0
+        self.pulls = {le: 0} if oe is None else {le: 0, oe: 1 - oe_on}
+        self.names = {"CLK": clk, "LE": le, "OE": oe, "SDO": sdo, "GCLK": gclk}
+        self.names |= {f"D{i}" if len(data) > 1 else "SDI": pin for i, pin in enumerate(data)}
+        self.names |= {f"A{i}": pin for i, pin in enumerate(address)}
+        self._oe, self._gclk = (0 if pin is None else 1 << pin for pin in (oe, gclk))
+        self._address = sum(1 << pin for pin in address)
+        self._slow = self._chips.le | self._oe | self._address | self._gclk
+        self.mask = self._slow | self._chips.clk | self._chips.data_mask
+        self._invert = self._oe * oe_on | self._address * invert_rows
+        self._invert |= self._chips.data_mask * (1 - data_on)
+        self._rows = Rows(rows, address, scan)
+        self._ghost_ns = ghost_ns
+        self._light = np.zeros((scan, len(data), 16 * count))
+
+    def connect(self, wire: Wire) -> None:
+        self._wire = self._chips.wire = wire
+        self._since = self._row_since = wire.now
+        self._off_at = -1e18
+        self._enabled = not (wire.levels ^ self._invert) & self._oe
+        self._powered = self._rows.follow(wire.levels ^ self._invert)
+        self._chips.drive_sdo(wire.now)
+
+    def _settle(self, now: float) -> None:
+        if self._enabled and self._powered and now > self._since:
+            outputs = self._chips.outputs(self._since, now)
+            if outputs.any():
+                self.longest_lit_ns = max(self.longest_lit_ns, now - self._row_since)
+                if len(self._powered) > 1:
+                    self._chips.breach(now, "address", f"rows {self._powered} lit together")
+                for row in self._powered:
+                    self._light[row] += outputs * (now - self._since)
+                    if self.record:
+                        self.flashes.append(Flash(self._since, now, row, outputs))
+            else:
+                self._row_since = now
+        self._since = now
+
+    def set_clock(self, now: float, period: float, high: float) -> None:
+        self._settle(now)
+        self._chips.set_clock(now, period, high)
+
+    def edge(self, now: float, levels: int, changed: int) -> None:
+        levels ^= self._invert
+        chips = self._chips
+        if not changed & self._slow and not levels & chips.le:
+            chips.edge(now, levels, changed)
+            return
+        self._settle(now)
+        was_enabled, self._enabled = self._enabled, not levels & self._oe
+        exposed = self.scan > 1 and self._oe and (was_enabled or self._enabled)
+        if changed & self._address:
+            self._switch_rows(now, self._rows.follow(levels), exposed)
+        if changed & chips.le and exposed and not self._pwm:
+            chips.breach(now, "LE", "data latched while the panel was lit")
+        chips.edge(now, levels, changed)
+        if changed & levels & self._gclk:
+            chips.tick()
+        if changed & self._oe:
+            self._row_since = now
+            if not self._pwm:
+                chips.enable_edge(now, self._enabled)
+            if was_enabled and self._ghost_ns:
+                self._off_at, self._fading = now, chips.outputs(now, now)
+
+    def _switch_rows(self, now: float, powered: tuple[int, ...], exposed: Any) -> None:
+        if powered != self._powered:
+            if exposed:
+                self._chips.breach(now, "address", "the row changed while the panel was lit")
+            tail = self._off_at + self._ghost_ns - now  # outputs that are still turning off
+            for row in powered if tail > 0 else ():
+                self._light[row] += self._fading * tail
+            self._powered, self._row_since = powered, now
+
+    def _arrange(self, values: Any) -> Any:
+        raise NotImplementedError
+
+    def light(self) -> Any:
+        """Return the nanoseconds for which each LED has been lit so far."""
+        self._settle(self._wire.now)
+        return self._arrange(self._light)
+
+    @property
+    def dark(self) -> bool:
+        """Whether no LED is lit now, nor will be until a pin moves."""
+        now = self._wire.now
+        outputs = self._chips.outputs(now, now + 1e9)
+        return not (self._enabled and self._powered and outputs.any())
+
+    @property
+    def status(self) -> list[int]:
+        """Each HX5042's status word: lane by lane, chip 0 first."""
+        return self._chips.status.ravel().tolist()
+
+    def gains(self) -> Any:
+        """Return each LED's current gain, shaped as light() is."""
+        gains = self._chips.gains().repeat(16, axis=1) if self._pwm else 1.0
+        return self._arrange(np.broadcast_to(gains, self._light.shape))
+
+    # The simulator skips time that provably repeats, through these three.
+
+    def state(self) -> Any:
+        return self._chips.state(), self._rows.register
+
+    def mark(self) -> Any:
+        self._settle(self._wire.now)
+        return self._light.copy()
+
+    def repeat(self, mark: Any, times: int, ns: float) -> None:
+        self._light += (self.mark() - mark) * times
+        self._since += ns
+        self._row_since += ns
+
+
+class SimChain(Leds):
+    """A chain of chips with one LED on each output. light() is indexed as the driver is."""
+
+    def __init__(
+        self, chip: str, count: int = 1, *, sdi: int, clk: int, le: int, **options: Any
+    ) -> None:
+        super().__init__(chip, count, (sdi,), clk, le, **options)
+
+    def _arrange(self, values: Any) -> Any:
+        return values[0, 0].copy()
+
+
+class SimPanel(Leds):
+    """A panel whose pixels[y][x] is (group, address, clock). light() is [y, x, RGB]."""
+
+    def __init__(
+        self,
+        chip: str,
+        pixels: Any,
+        *,
+        data: Sequence[int],
+        clk: int,
+        le: int,
+        clocks: int | None = None,
+        order: str = "RGB",
+        interleaved: bool = False,
+        **options: Any,
+    ) -> None:
+        places = np.array([[place or (0, 0, -1) for place in row] for row in pixels])
+        group, row, clock = places.transpose(2, 0, 1)
+        clocks = clocks or int(clock.max()) + 1
+        along = len(order) if interleaved else 1
+        options.setdefault("scan", int(row.max()) + 1)
+        super().__init__(chip, -(-clocks * along // 16), data, clk, le, **options)
+        self._fitted = (clock >= 0)[:, :, None]
+        self._outputs = {}
+        for i, colour in enumerate(order):
+            lane = group if interleaved else group * len(order) + i
+            position = (clocks - clock.clip(0)) * along - 1 - (i if interleaved else 0)
+            self._outputs["RGB".index(colour)] = row, lane, position
+
+    @staticmethod
+    def straight(width: int, height: int, scan: int) -> list[list[tuple[int, int, int]]]:
+        """Return the pixels of a plain indoor panel."""
+        return [[(y // scan, y % scan, x) for x in range(width)] for y in range(height)]
+
+    def _arrange(self, values: Any) -> Any:
+        picture = np.zeros((*self._fitted.shape[:2], 3))
+        for colour, outputs in self._outputs.items():
+            picture[:, :, colour] = values[outputs]
+        return picture * self._fitted

@@ -1,0 +1,189 @@
+"""Clocks rp2040py's PIO and DMA models in true time, onto a Wire.
+
+That emulator's own loop lets PIO lag the CPU. Here PIO is stepped apart from it, one
+instruction at a time, and brought up to date before anything reads or writes its registers.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from rp2040py.peripherals.pio import RPPIO
+
+from .wire import Wire
+
+PIO_BASE = 0x50200000
+DMA_BASE = 0x50000000
+_NEVER = 1 << 62
+
+
+class _Request:
+    """Stands in for a DMA channel's alarm, so that its transfers happen in PIO's time."""
+
+    def __init__(self, queue: dict[Any, None], channel: Any) -> None:
+        self._queue, self._channel = queue, channel
+
+    def schedule(self, delay: float) -> None:
+        self._queue[self._channel] = None
+
+    def cancel(self) -> None:
+        self._queue.pop(self._channel, None)
+
+
+class _Block(RPPIO):  # type: ignore[misc]
+    def check_interrupts(self) -> None:
+        if self.irq0_int_enable or self.irq1_int_enable or self.irq0_int_force:  # slow, so rarely
+            super().check_interrupts()
+
+
+class _Port:
+    """A peripheral as the CPU sees it."""
+
+    def __init__(self, clock: "PioClock", peripheral: Any) -> None:
+        self._clock, self._peripheral = clock, peripheral
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._peripheral, name)
+
+    def read_uint32(self, offset: int) -> int:
+        if not self._clock.busy:
+            self._clock.sync()
+        return self._peripheral.read_uint32(offset)
+
+    def write_uint32_atomic(self, offset: int, value: int, kind: int) -> None:
+        clock = self._clock
+        if clock.busy:
+            self._peripheral.write_uint32_atomic(offset, value, kind)
+            return
+        clock.sync()
+        self._peripheral.write_uint32_atomic(offset, value, kind)
+        clock.written(self._peripheral, offset)
+
+
+class PioClock:
+    """Owns the PIO blocks and the DMA of an rp2040py chip."""
+
+    def __init__(self, mcu: Any, wire: Wire, hz: int, sync: Callable[[], None]) -> None:
+        self._mcu, self._wire, self.sync = mcu, wire, sync
+        self._cycle_ns = 1e9 / hz
+        self._cycle = 0
+        self._queue: dict[Any, None] = {}
+        self._spins: list[list[Any]] = []
+        self._live: list[Any] = []
+        self.busy = False
+        self.masks = [0, 0]  # the pins that each block has been given
+        self.on_write: Callable[[], None] = lambda: None
+        self.on_dma_end: Callable[[Any], None] = lambda channel: None
+        mcu.simulator = self  # or a block, once enabled, runs ahead by itself
+        self.blocks = [_Block(mcu, f"PIO{i}", 7 + 2 * i, i) for i in range(2)]
+        mcu.pio = self.blocks
+        for i, block in enumerate(self.blocks):
+            mcu.peripherals[PIO_BASE + (i << 20) >> 12] = _Port(self, block)
+        mcu.peripherals[DMA_BASE >> 12] = _Port(self, mcu.dma)
+        for channel in mcu.dma.channels:
+            channel.transfer_alarm = _Request(self._queue, channel)
+
+    @property
+    def running(self) -> bool:
+        return any(block.next_due_fp < _NEVER for block in self._live)
+
+    def written(self, peripheral: Any, offset: int) -> None:
+        if peripheral in self.blocks:
+            peripheral.stopped = True  # hides it from the emulator's own loop
+            if offset == 0:
+                self._survey()
+            elif 0xD0 <= offset < 0x128 and offset % 24 == 0xD0 % 24:  # SHIFTCTRL clears FIFOs
+                machine = peripheral.machines[(offset - 0xD0) // 24]
+                machine.tx_fifo.reset()
+                machine.rx_fifo.reset()
+                self._mcu.dma.set_dreq(machine.dreq_tx)
+        self.pump()
+        self.on_write()
+
+    def _survey(self) -> None:
+        self._live = [b for b in self.blocks if any(m.enabled for m in b.machines)]
+        self._spins = []
+        for block in self._live:
+            for pc, word in enumerate(block.instructions):
+                if word & 0xE0FF == 0x0040 | pc:  # jmp x-- to itself
+                    for machine in block.machines:
+                        if machine.enabled and machine.wrap_bottom <= pc <= machine.wrap_top:
+                            delay = word >> 8 & 31 >> machine.sideset_count
+                            self._spins.append([machine, pc, delay + 1, None])
+
+    def pump(self) -> None:
+        """Let DMA do all that it can now, and show the pins."""
+        was_busy, self.busy = self.busy, True
+        try:
+            queue = self._queue
+            while queue:
+                channel = next(iter(queue))
+                del queue[channel]
+                ending = channel._trans_count == 1
+                channel.transfer()
+                if ending:
+                    self.on_dma_end(channel)
+        finally:
+            self.busy = was_busy
+        for block in self.blocks:
+            self._wire.drive(self.masks[block.index] & block.pin_directions, block.pin_values)
+
+    def state(self) -> Any:
+        """Return something equal whenever PIO and DMA will do the same from here on."""
+        machines = [
+            (m.pc, m.x, m.y, m.output_shift_reg, m.output_shift_count, m.tx_fifo.item_count)
+            + (None if m.waiting else m.next_due_fp - block.cycle_fp,)
+            for block in self._live
+            for m in block.machines
+            if m.enabled
+        ]
+        channels = [(c._read_addr, c._trans_count) for c in self._mcu.dma.channels]
+        return *machines, *channels
+
+    def skip(self, ns: float) -> None:
+        """Let time pass with PIO standing still."""
+        self._cycle += round(ns / self._cycle_ns)
+
+    def run_to(self, time: float) -> None:
+        wire, cycle_ns, masks, live = self._wire, self._cycle_ns, self.masks, self._live
+        end = math.floor(time / cycle_ns + 1e-6)
+        self.busy = True
+        try:
+            while self._cycle < end:
+                step = end - self._cycle
+                for block in live:
+                    due = block.next_due_fp - block.cycle_fp + 255 >> 8
+                    if due < step:
+                        step = due if due > 0 else 1
+                self._cycle += step
+                now = self._cycle * cycle_ns
+                if wire.next_event <= now:
+                    wire.run_to(now)
+                elif now > wire.now:
+                    wire.now = now
+                for block in live:
+                    block.advance(step)
+                    mask = masks[block.index] & block.pin_directions
+                    if (wire.levels ^ block.pin_values) & mask:
+                        wire.drive(mask, block.pin_values)
+                for spin in self._spins:
+                    if spin[0].pc == spin[1]:
+                        self._finish(spin)
+                    else:
+                        spin[3] = None
+                if self._queue:
+                    self.pump()
+        finally:
+            self.busy = False
+        wire.run_to(time)
+
+    @staticmethod
+    def _finish(spin: list[Any]) -> None:
+        """Once a counting loop has gone round once, take the rest of its time in one step."""
+        machine, _, cycles, entered = spin
+        if entered is None:
+            spin[3] = machine.next_due_fp
+        elif entered != machine.next_due_fp and machine.x:
+            machine.next_due_fp += machine.x * cycles * machine.div_fp
+            machine.x = 0
+            machine.pio.recompute_due()

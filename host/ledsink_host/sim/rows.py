@@ -1,0 +1,36 @@
+"""Row drivers: which rows a panel's address lines power."""
+
+from collections.abc import Sequence
+
+KINDS = ("binary", "lines", "sm5368", "tc7558", "sm5266")
+
+
+class Rows:
+    """Follows the address lines, A first. Shift registers power up holding ones."""
+
+    def __init__(self, kind: str, pins: Sequence[int], scan: int) -> None:
+        if kind not in KINDS:
+            raise ValueError(f"rows={kind!r} is not valid. Use one of {KINDS}.")
+        self._kind, self._pins, self._scan = kind, pins, scan
+        self._lines = 0
+        self._fitted = (1 << (scan - 1).bit_length()) - 1  # a panel ignores lines that it lacks
+        self.register = 0x55555555
+
+    def follow(self, levels: int) -> tuple[int, ...]:
+        """Take the pins' levels, and return the rows that now have power."""
+        lines = sum((levels >> pin & 1) << i for i, pin in enumerate(self._pins))
+        clocked = lines & ~self._lines & 1
+        self._lines = lines
+        if self._kind == "binary":
+            on = 1 << (lines & self._fitted)
+        elif self._kind == "lines":
+            on = ~lines
+        elif self._kind == "sm5266":  # A clock, B data, C enable, D and E the bank
+            if clocked and lines & 4:
+                self.register = self.register << 1 & 0xFF | lines >> 1 & 1
+            on = (self.register & 0xFF) << (lines & self._fitted & 24)
+        else:  # A clock, B blank, C data
+            if clocked:
+                self.register = self.register << 1 & 0xFFFFFFFF | lines >> 2 & 1
+            on = 0 if lines & 2 else self.register
+        return tuple(row for row in range(self._scan) if on >> row & 1)

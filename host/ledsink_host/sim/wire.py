@@ -1,0 +1,115 @@
+"""Pins in virtual time. Fake runtimes and emulated firmware both drive one of these."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+
+class Wire:
+    """The level of every pin, as one integer, and the devices that watch them."""
+
+    def __init__(self) -> None:
+        self.now = 0.0  # ns
+        self.levels = 0
+        self.devices: list[Any] = []
+        self.watchers: list[Callable[[float, int], None]] = []
+        self.pulls: dict[int, int] = {}  # where a released pin goes; others keep their level
+        self.next_event = math.inf
+        self._events: list[tuple[float, int, Callable[[], None]]] = []
+        self._order = itertools.count()
+        self._waves: dict[int, list[float]] = {}
+
+    def attach(self, device: Any) -> None:
+        for pin, level in device.pulls.items():
+            if pin not in self.pulls:
+                self.pulls[pin] = level
+                self.set(pin, level)
+        device.connect(self)
+        self.devices.append(device)
+
+    def drive(self, mask: int, values: int) -> None:
+        changed = (self.levels ^ values) & mask
+        if changed:
+            self.levels = levels = self.levels ^ changed
+            for device in self.devices:
+                if changed & device.mask:
+                    device.edge(self.now, levels, changed)
+            for watcher in self.watchers:
+                watcher(self.now, levels)
+
+    def set(self, pin: int, level: Any) -> None:
+        self.drive(1 << pin, -1 if level else 0)
+
+    def get(self, pin: int) -> int:
+        return self.levels >> pin & 1
+
+    def release(self, pin: int) -> None:
+        self.stop_wave(pin)
+        if pin in self.pulls:
+            self.set(pin, self.pulls[pin])
+
+    def at(self, time: float, action: Callable[[], None]) -> None:
+        heapq.heappush(self._events, (time, next(self._order), action))
+        self.next_event = self._events[0][0]
+
+    def run_to(self, time: float) -> None:
+        while self.next_event <= time:
+            due, _, action = heapq.heappop(self._events)
+            self.next_event = self._events[0][0] if self._events else math.inf
+            self.now = max(self.now, due)
+            action()
+        if time > self.now:
+            self.now = time
+
+    def wave(self, pin: int, period: float, high: float) -> None:
+        """Put PWM on a pin. Like the hardware, a running wave changes when its period ends.
+
+        A GCLK input takes the wave as a whole, because its edges are too many to play.
+        """
+        clocked = [device for device in self.devices if device.gclk == pin]
+        for device in clocked:
+            device.set_clock(self.now, period, high)
+        running = pin in self._waves
+        shape = self._waves.setdefault(pin, [])
+        shape[:] = period, high
+
+        def fall() -> None:
+            if self._waves.get(pin) is shape:
+                self.set(pin, 0)
+
+        def rise() -> None:
+            if self._waves.get(pin) is shape:
+                self.set(pin, shape[1] > 0)
+                if 0 < shape[1] < shape[0]:
+                    self.at(self.now + shape[1], fall)
+                self.at(self.now + shape[0], rise)
+
+        if not running and not clocked and period >= 1000:
+            rise()
+
+    def stop_wave(self, pin: int) -> None:
+        if self._waves.pop(pin, None):
+            for device in self.devices:
+                if device.gclk == pin:
+                    device.set_clock(self.now, 0, 0)
+
+    def spi_byte(
+        self, start: float, byte: int, period: float, clk: int, mosi: int, miso: int | None
+    ) -> list[int]:
+        """Schedule one byte in mode 0. The list returned fills with the bits read."""
+        seen: list[int] = []
+
+        def low(bit: int) -> Callable[[], None]:
+            return lambda: self.drive(1 << clk | 1 << mosi, bit << mosi)
+
+        def high() -> None:
+            seen.append(0 if miso is None else self.get(miso))
+            self.set(clk, 1)
+
+        for i in range(8):
+            self.at(start + i * period, low(byte >> 7 - i & 1))
+            self.at(start + (i + 0.5) * period, high)
+        self.at(start + 8 * period, low(byte & 1))
+        return seen
