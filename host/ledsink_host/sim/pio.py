@@ -70,7 +70,7 @@ class PioClock:
         self._queue: dict[Any, None] = {}
         self._spins: list[list[Any]] = []
         self._live: list[Any] = []
-        self.busy = False
+        self.busy = self.stepping = False
         self.masks = [0, 0]  # the pins that each block has been given
         self.on_write: Callable[[], None] = lambda: None
         self.on_dma_end: Callable[[Any], None] = lambda channel: None
@@ -147,7 +147,7 @@ class PioClock:
     def run_to(self, time: float) -> None:
         wire, cycle_ns, masks, live = self._wire, self._cycle_ns, self.masks, self._live
         end = math.floor(time / cycle_ns + 1e-6)
-        self.busy = True
+        self.busy = self.stepping = True
         try:
             while self._cycle < end:
                 step = end - self._cycle
@@ -174,7 +174,7 @@ class PioClock:
                 if self._queue:
                     self.pump()
         finally:
-            self.busy = False
+            self.busy = self.stepping = False
         wire.run_to(time)
 
     @staticmethod

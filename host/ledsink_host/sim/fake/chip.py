@@ -1,0 +1,136 @@
+"""The microcontroller under a fake runtime: its pins, and who drives each."""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar, NamedTuple
+
+from ..clock import Clock
+
+
+class Family(NamedTuple):
+    pins: Iterable[int]
+    registers: dict[int, tuple[int, int]]  # address: (first pin, the level that a 1 writes)
+    inputs: Iterable[int] = ()
+    rgbmatrix: bool = False
+
+
+def _esp32(at: int, banks: int) -> dict[int, tuple[int, int]]:
+    return {at + 12 * b + 4 * clear: (32 * b, 1 - clear) for b in range(banks) for clear in (0, 1)}
+
+
+_S_PINS = [*range(22), *range(26, 47)]
+FAMILIES = {
+    "RP2040": Family(range(30), {0xD0000014: (0, 1), 0xD0000018: (0, 0)}),
+    "ESP32": Family(
+        [*range(24), 25, 26, 27, *range(32, 40)], _esp32(0x3FF44008, 2), range(34, 40)
+    ),
+    "ESP32S2": Family(_S_PINS, _esp32(0x3F404008, 2), (46,), True),
+    "ESP32S3": Family([*_S_PINS, 47, 48], _esp32(0x60004008, 2), (), True),
+    "ESP32C3": Family(range(22), _esp32(0x60004008, 1), (), True),
+    "ESP32C6": Family(range(31), _esp32(0x60091008, 1)),
+}
+SPI, PWM, GPIO, PIO0, FREE = 1, 4, 5, 6, 31  # pin functions, numbered as on an RP2040
+
+
+class Chip:
+    """There is one at a time, Chip.current, and the fake modules act on it."""
+
+    current: ClassVar["Chip"]
+
+    def __init__(self, name: str, clock: Clock, speed: float, system_hz: int) -> None:
+        self.name, self.family = name, FAMILIES[name]
+        self.clock, self.wire, self.system_hz = clock, clock.wire, system_hz
+        self.call_ns, self.write_ns = 4000 / speed, 100 / speed
+        self.functions = [FREE] * 64
+        self.outputs = 0  # the pins that the GPIO registers drive
+        self.claimed: set[Any] = set()  # CircuitPython's pins and SPI blocks in use
+        self.owners: dict[Any, Any] = {}  # who has each PWM pin, timer and SPI block
+        self._rp2: Any = None
+
+    @property
+    def rp2(self) -> Any:
+        """The PIO blocks and DMA, made on first use."""
+        if not self._rp2:
+            from .rp2040 import Rp2040
+
+            self._rp2 = Rp2040(self)
+        return self._rp2
+
+    def call(self) -> None:
+        """Take the time of one call from Python."""
+        self.clock.advance(self.call_ns)
+
+    def select(self, pin: int, function: int, level: Any = None) -> None:
+        """Give a pin to a function. GPIO with no level is an input."""
+        self.call()
+        self.functions[pin] = function
+        self.outputs &= ~(1 << pin)
+        self.wire.stop_wave(pin)
+        if self._rp2:
+            self._rp2.route()
+        if function == GPIO and level is not None:
+            self.outputs |= 1 << pin
+            self.wire.set(pin, level)
+        elif function in (GPIO, FREE):
+            self.wire.release(pin)
+
+    def write(self, pin: int, level: Any) -> None:
+        self.call()
+        self.wire.drive(self.outputs & 1 << pin, -1 if level else 0)
+
+    def read(self, pin: int) -> int:
+        self.call()
+        return self.wire.get(pin)
+
+    def pwm(self, pin: int, hz: float, duty_u16: int) -> None:
+        """Run PWM on a pin, in whole counts of the timer's clock."""
+        self.call()
+        count_ns = 1e9 / (self.system_hz if self.name == "RP2040" else 80e6)
+        counts = round(1e9 / hz / count_ns)
+        if self.functions[pin] == PWM:
+            self.wire.wave(pin, counts * count_ns, round(counts * duty_u16 / 65535) * count_ns)
+
+
+class Spi:
+    """An SPI block in mode 0."""
+
+    def __init__(self, clk: int, mosi: int, miso: int | None) -> None:
+        self._chip = chip = Chip.current
+        self.pins = clk, mosi, miso
+        self.hz = 1e6
+        for pin in self.pins:
+            if pin is not None:
+                chip.select(pin, SPI)
+        chip.wire.set(clk, 0)
+
+    def configure(self, hz: int, polarity: int, phase: int) -> None:
+        """An RP2040 divides its clock and rounds down. An ESP32 takes the nearest rate."""
+        self._mode = polarity, phase
+        if self._chip.name == "RP2040":
+            self.hz = self._chip.system_hz / (2 * -(-self._chip.system_hz // (2 * hz)))
+        else:
+            self.hz = 80e6 / max(1, round(80e6 / hz))
+
+    def transfer(self, data: Any) -> bytes:
+        chip = self._chip
+        if self._mode != (0, 0):
+            raise NotImplementedError("the simulator has SPI mode 0 only.")
+        chip.call()
+        if any(chip.functions[pin] != SPI for pin in self.pins[:2]):
+            return bytes(len(data))
+        period, seen = 1e9 / self.hz, bytearray()
+        chip.clock.held += 1
+        try:
+            for byte in bytes(data):
+                bits = chip.wire.spi_byte(chip.wire.now, byte, period, *self.pins)
+                chip.clock.advance(8 * period)
+                seen.append(sum(bit << 7 - i for i, bit in enumerate(bits)))
+        finally:
+            chip.clock.held -= 1
+        return bytes(seen)
+
+
+def rp2040_spi(clk: int, mosi: int, miso: int | None) -> int | None:
+    """Return the block that has these pins, or None."""
+    roles = [(clk, 2), (mosi, 3)] + ([] if miso is None else [(miso, 0)])
+    unit = clk >> 3 & 1
+    return unit if all(p % 4 == role and p >> 3 & 1 == unit for p, role in roles) else None

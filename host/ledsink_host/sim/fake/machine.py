@@ -1,0 +1,189 @@
+"""MicroPython's machine module."""
+
+from typing import Any
+
+from .chip import GPIO, Chip, Spi, rp2040_spi
+from .chip import PWM as _PWM
+
+_IO_BANK = 0x40014004
+
+
+class Pin:
+    IN, OUT, OPEN_DRAIN, ALT = range(4)
+    PULL_UP, PULL_DOWN = 1, 2
+
+    def __init__(self, id: Any, mode: int = -1, pull: int | None = None, **options: Any) -> None:
+        self._chip = Chip.current
+        if isinstance(id, Pin):
+            id = id.id
+        elif isinstance(id, str) and self._chip.name == "RP2040":
+            id = 25 if id == "LED" else int(id[2:]) if id[:2] == "GP" else None
+        if not isinstance(id, int) or id not in self._chip.family.pins:
+            raise ValueError("invalid pin")
+        self.id: int = id
+        self.init(mode, pull, **options)
+
+    def init(self, mode: int = -1, pull: int | None = None, *, value: Any = None, alt: int = 5) -> None:
+        chip = self._chip
+        if mode == Pin.OUT:
+            if self.id in chip.family.inputs:
+                raise ValueError("pin can only be input")
+            held = chip.outputs >> self.id & chip.wire.get(self.id)
+            chip.select(self.id, GPIO, held if value is None else value)
+        elif mode == Pin.ALT:
+            chip.select(self.id, alt)
+        elif mode != -1:
+            chip.select(self.id, GPIO)
+            if pull:
+                chip.wire.set(self.id, pull == Pin.PULL_UP)
+            if chip.clock.pio:
+                chip.rp2.listen(self.id)
+
+    def value(self, level: Any = None) -> int | None:
+        return self._chip.read(self.id) if level is None else self._chip.write(self.id, level)
+
+    __call__ = value
+
+    def on(self) -> None:
+        self.value(1)
+
+    def off(self) -> None:
+        self.value(0)
+
+    def toggle(self) -> None:
+        self.value(not self.value())
+
+    def __repr__(self) -> str:
+        return f"Pin(GPIO{self.id}, mode=ALT)" if self._chip.name == "RP2040" else f"Pin({self.id})"
+
+
+class PWM:
+    def __init__(self, pin: Any, *, freq: float = 1000, duty_u16: int = 0) -> None:
+        self._chip, self._pin, self._duty = Chip.current, Pin(pin).id, duty_u16
+        self._hz = self._checked(freq)
+        self._chip.select(self._pin, _PWM)
+        self.duty_u16(duty_u16)
+
+    def _checked(self, hz: float) -> int:
+        if not 8 <= hz <= 40_000_000:
+            raise ValueError("freq too small" if hz < 8 else "freq too large")
+        return int(hz)
+
+    def freq(self, hz: float | None = None) -> int:
+        if hz is not None:
+            self._hz = self._checked(hz)
+            self.duty_u16(self._duty)
+        return self._hz
+
+    def duty_u16(self, duty: int | None = None) -> int:
+        if duty is not None:
+            self._duty = duty
+            self._chip.pwm(self._pin, self._hz, duty)
+        return self._duty
+
+    def deinit(self) -> None:
+        """Stop the counter. The pin stays at whatever level it had."""
+        self._chip.wire.stop_wave(self._pin)
+
+
+class SPI:
+    MSB = 0
+
+    def __init__(
+        self, id: int, baudrate: int = 1_000_000, *, sck: Any, mosi: Any, miso: Any = None, **mode: int
+    ) -> None:
+        chip = Chip.current
+        pins = Pin(sck).id, Pin(mosi).id, None if miso is None else Pin(miso).id
+        if chip.name == "RP2040":
+            if rp2040_spi(*pins) != id:
+                raise ValueError("bad SCK, MOSI or MISO pin")
+        elif id not in ((1,) if chip.name.startswith("ESP32C") else (1, 2)):
+            raise ValueError(f"SPI({id}) doesn't exist")
+        self._spi: Any = Spi(*pins)
+        self.init(baudrate, **mode)
+
+    def init(self, baudrate: int = 1_000_000, *, polarity: int = 0, phase: int = 0) -> None:
+        self._spi.configure(baudrate, polarity, phase)
+
+    def write(self, data: Any) -> None:
+        self.write_readinto(data, bytearray(len(data)))
+
+    def write_readinto(self, data: Any, into: Any) -> None:
+        if not self._spi:
+            raise OSError("transfer on deinitialized SPI")
+        into[:] = self._spi.transfer(data)
+
+    def deinit(self) -> None:
+        if Chip.current.name != "RP2040" and self._spi:
+            for pin in self._spi.pins[:2]:
+                Chip.current.select(pin, GPIO)
+            self._spi = None
+
+
+class Timer:
+    ONE_SHOT, PERIODIC = range(2)
+
+    def __init__(self, id: int = -1, **options: Any) -> None:
+        self._chip = Chip.current
+        if (id == -1) != (self._chip.name == "RP2040"):
+            raise ValueError("Timer doesn't exist")
+        self._key = self if id == -1 else ("timer", id)
+        if options:
+            self.init(**options)
+
+    def init(self, *, mode: int = 1, freq: float = 0, period: int = 1000, callback: Any) -> None:
+        owners = self._chip.owners
+
+        def tick() -> bool:
+            if owners.get(self._key) is not tick:
+                return False
+            callback(self)
+            return mode == Timer.PERIODIC
+
+        owners[self._key] = tick
+        ours = getattr(callback, "__module__", "").startswith("ledsink.")
+        self._chip.clock.every(1e9 / freq if freq else 1e6 * period, tick, ours)
+
+    def deinit(self) -> None:
+        self._chip.owners.pop(self._key, None)
+
+
+class _Memory:
+    """The RP2040's pin functions, PIO and DMA."""
+
+    def __getitem__(self, address: int) -> int:
+        chip = Chip.current
+        chip.call()
+        if 0 <= address - _IO_BANK < 240:
+            return chip.functions[(address - _IO_BANK) // 8]
+        return chip.rp2.read(address)
+
+    def __setitem__(self, address: int, value: int) -> None:
+        chip = Chip.current
+        chip.call()
+        if 0 <= address - _IO_BANK < 240:
+            chip.functions[(address - _IO_BANK) // 8] = value & 31
+        else:
+            chip.rp2.write(address, value)
+
+
+mem32 = _Memory()
+
+
+def freq() -> int:
+    return Chip.current.system_hz
+
+
+def disable_irq() -> int:
+    Chip.current.call()
+    Chip.current.clock.held += 1
+    return 0
+
+
+def enable_irq(state: int) -> None:
+    Chip.current.clock.held -= 1
+    Chip.current.call()
+
+
+def idle() -> None:
+    Chip.current.clock.spend(1e6)

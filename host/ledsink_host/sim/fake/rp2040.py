@@ -1,0 +1,144 @@
+"""rp2040py's PIO and DMA with no processor: the fake rp2 and rp2pio modules program them."""
+
+import errno
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from rp2040py.rp2040 import RP2040
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from ..pio import DMA_BASE, PIO_BASE, PioClock
+from .chip import PIO0, Chip
+
+_PAGE = 0x4000
+CLKDIV, EXECCTRL, SHIFTCTRL, _, INSTR, PINCTRL = range(0xC8, 0xE0, 4)
+
+
+class _Page:
+    """16 KiB of a Python buffer, on the chip's bus."""
+
+    def __init__(self, view: memoryview) -> None:
+        self._view = view
+
+    def read_uint32(self, offset: int) -> int:
+        return int.from_bytes(self._view[offset : offset + 4], "little")
+
+
+class Rp2040:
+    def __init__(self, chip: Chip) -> None:
+        self._chip = chip
+        self.mcu: Any = RP2040()
+        self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
+        self.pio = chip.clock.pio = PioClock(self.mcu, chip.wire, chip.system_hz, self._sync)
+        self.pio.on_dma_end = self._dma_ended
+        self.on_dma_end: dict[int, Callable[[], None]] = {}
+        self.used = [0, 0]  # each block's program memory, as a mask
+        self.channels: set[int] = set()
+        self.machines: dict[int, Any] = {}  # those that have an owner
+        self._addresses: dict[int, tuple[int, Any]] = {}
+        self._free = 0x60000000
+        self.route()
+
+    def _sync(self) -> None:
+        self.pio.run_to(self._chip.wire.now)
+
+    def _dma_ended(self, channel: Any) -> None:
+        self.on_dma_end.get(channel.index, lambda: None)()
+        if self.pio.stepping:
+            self._chip.clock.dma_ended()
+
+    def route(self) -> None:
+        """Follow the pins' functions."""
+        functions = self._chip.functions
+        for block in range(2):
+            self.pio.masks[block] = sum(1 << p for p in range(30) if functions[p] == PIO0 + block)
+        self.pio.pump()
+
+    def listen(self, pin: int) -> None:
+        """Let PIO read a pin."""
+        gpio = self.mcu.gpio[pin]
+        gpio.pad_value |= 0x40
+        self._chip.wire.watchers.append(lambda _, levels: gpio.set_input_value(bool(levels >> pin & 1)))
+        gpio.set_input_value(bool(self._chip.wire.get(pin)))
+
+    def address(self, buffer: Any) -> int:
+        """Return where DMA can read a buffer."""
+        if id(buffer) not in self._addresses:
+            self._addresses[id(buffer)] = self._free, buffer
+            view = memoryview(buffer).cast("B")
+            for at in range(0, len(view) + 1, _PAGE):
+                self.mcu.peripherals[self._free >> 12] = _Page(view[at : at + _PAGE])
+                self._free += _PAGE
+        return self._addresses[id(buffer)][0]
+
+    def read(self, address: int) -> int:
+        return self.mcu.read_uint32(address)
+
+    def write(self, address: int, value: int) -> None:
+        self.mcu.write_uint32(address, value & 0xFFFFFFFF)
+
+    def claim_channel(self) -> int:
+        for channel in range(12):
+            if channel not in self.channels:
+                self.channels.add(channel)
+                return channel
+        raise OSError(errno.EBUSY, "no free DMA channel")
+
+    def abort_channel(self, channel: int) -> None:
+        self.write(DMA_BASE + 0x444, 1 << channel)
+
+    def add_program(self, block: int, code: Sequence[int]) -> int:
+        """Load code as high as it fits, and return its offset."""
+        mask = (1 << len(code)) - 1
+        for offset in range(32 - len(code), -1, -1):
+            if not self.used[block] & mask << offset:
+                self.used[block] |= mask << offset
+                for i, word in enumerate(code, offset):
+                    moved = word + offset if word < 0x2000 else word  # a jump
+                    self.write(PIO_BASE + (block << 20) + 0x48 + 4 * i, moved)
+                return offset
+        raise OSError(errno.ENOMEM, "no room in PIO memory")
+
+    def remove_program(self, block: int, offset: int, length: int) -> None:
+        self.used[block] &= ~((1 << length) - 1 << offset)
+
+
+class Machine:
+    """One state machine's registers."""
+
+    def __init__(self, number: int) -> None:
+        self.chip, self.rp2 = Chip.current, Chip.current.rp2
+        self.block, self.index = divmod(number, 4)
+        self.base = PIO_BASE + (self.block << 20)
+
+    def set(self, register: int, value: int) -> None:
+        self.rp2.write(self.base + 24 * self.index + register, value)
+
+    def enable(self, on: Any) -> None:
+        others = self.rp2.read(self.base) & 15 & ~(1 << self.index)
+        self.rp2.write(self.base, others | bool(on) << self.index)
+
+    def configure(self, offset: int, divider: float, execctrl: int, shift: int, pins: int) -> None:
+        self.enable(False)
+        self.set(CLKDIV, round(divider * 256) << 8)
+        self.set(EXECCTRL, execctrl + (offset << 12) + (offset << 7))
+        self.set(SHIFTCTRL, shift)
+        self.set(PINCTRL, pins)
+        self.rp2.write(self.base, self.rp2.read(self.base) & 15 | 16 << self.index)  # restart
+        self.set(INSTR, offset)
+
+    def status(self, bit: int) -> bool:
+        """Read FSTAT. Bit 8 is RX empty, and bit 16 is TX full."""
+        return bool(self.rp2.read(self.base + 4) >> bit + self.index & 1)
+
+    def _wait(self, bit: int) -> None:
+        while self.status(bit):
+            self.chip.clock.advance(400)
+
+    def push(self, word: int) -> None:
+        self._wait(16)
+        self.rp2.write(self.base + 0x10 + 4 * self.index, word)
+
+    def pull(self) -> int:
+        self._wait(8)
+        return self.rp2.read(self.base + 0x20 + 4 * self.index)

@@ -1,0 +1,84 @@
+"""Puts a fake runtime in place for as long as a simulation lasts."""
+
+import asyncio
+import builtins
+import importlib
+import os
+import platform
+import sys
+import time
+from collections import namedtuple
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from types import ModuleType
+from typing import Any
+from unittest import mock
+
+import ledsink.framebuf
+import ledsink.port
+
+from . import blinka, circuitpython, machine, micropython, rgbmatrix, timing
+from .chip import Chip
+
+RUNTIMES = ("micropython", "circuitpython", "blinka")
+_Uname = namedtuple("_Uname", "sysname nodename release version machine")
+_HARDWARE = (
+    "board busio digitalio displayio framebuf machine microcontroller micropython pwmio rgbmatrix "
+    "rp2 rp2pio supervisor uasyncio uctypes utime"
+).split()
+
+
+def _bound(name: str) -> bool:
+    """Say whether a module binds itself to a runtime when it is imported."""
+    if name.startswith("ledsink."):
+        return name.endswith("_viper") or name.startswith("ledsink.port.") and name[-5:] != "._pio"
+    return name.startswith("adafruit_") or name.partition(".")[0] in _HARDWARE
+
+
+def _modules(runtime: str, chip: Chip) -> dict[str, Any]:
+    """Return a module, its contents, or None for one that must not be found."""
+    if runtime == "blinka":
+        return blinka.modules()
+    found: dict[str, Any] = {name: None for name in _HARDWARE if name != "displayio"}
+    if runtime == "micropython":
+        found |= {"machine": machine, "micropython": micropython, "framebuf": ledsink.framebuf}
+        found |= {"utime": time, "uasyncio": asyncio}
+    else:
+        found |= circuitpython.modules(chip)
+        found["rgbmatrix"] = rgbmatrix if chip.family.rgbmatrix else None
+    if chip.name == "RP2040":
+        from . import rp2, rp2pio
+
+        found |= {"rp2": rp2, "uctypes": rp2} if runtime == "micropython" else {"rp2pio": rp2pio}
+    return found
+
+
+@contextmanager
+def installed(runtime: str, chip: Chip) -> Iterator[None]:
+    def swap(modules: dict[str, Any]) -> None:
+        for name in [name for name in sys.modules if _bound(name)]:
+            del sys.modules[name]
+        sys.modules.update(modules)
+        importlib.reload(ledsink.port)
+
+    patches = timing.patches(chip, runtime == "micropython") + [(Chip, "current", chip)]
+    if runtime == "micropython":
+        patches += [(builtins, name, cast) for name, cast in micropython.VIPER_TYPES.items()]
+        patches.append((builtins, "const", micropython.const))
+    if runtime != "blinka":
+        host = platform.uname()  # this also fills its cache with the truth
+        uname = _Uname(host.system, host.node, "", "", f"Simulator with {chip.name}")
+        patches.append((os, "uname", lambda: uname))
+    modules = _modules(runtime, chip)
+    for name, contents in modules.items():
+        if isinstance(contents, dict):
+            modules[name] = ModuleType(name)
+            vars(modules[name]).update(contents)
+    with ExitStack() as stack:
+        stack.callback(swap, {name: each for name, each in sys.modules.items() if _bound(name)})
+        for target, name, value in patches:
+            stack.enter_context(mock.patch.object(target, name, value, create=True))
+        if runtime == "blinka":
+            stack.enter_context(mock.patch.dict(os.environ, BLINKA_OS_AGNOSTIC="1"))
+        swap(modules)
+        yield

@@ -1,0 +1,144 @@
+"""Runs the unmodified library against simulated chips, in virtual time."""
+
+import os
+import runpy
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from types import FrameType
+from typing import Any
+from unittest import mock
+
+from ledsink import _core
+
+from .autowire import Spec, describe
+from .clock import Clock
+from .fake import runtime as fake
+from .fake.chip import FAMILIES, Chip
+from .stage import Stage
+
+_LINE_NS = 10_000  # what a line of a script costs
+_GRACE_NS = 2e9  # how long a script may take to clean up
+
+
+class _TimeUp(BaseException):
+    """Ends a script. Like Ctrl-C, it runs `finally` and `with`."""
+
+
+class Simulator(Stage):
+    """Inside `with`, ledsink and the time module act on simulated pins. See docs/simulator.md."""
+
+    _open = False
+
+    def __init__(
+        self,
+        runtime: str = "micropython",
+        board: str = "RP2040",
+        *,
+        autowire: bool = True,
+        cpu_speed: float = 1,
+        system_hz: int = 125_000_000,
+    ) -> None:
+        super().__init__()
+        self.runtime = _core.choice("runtime", runtime, fake.RUNTIMES)
+        board = _core.choice("board", str(board).upper().replace("-", ""), tuple(FAMILIES))
+        _core.number("cpu_speed", cpu_speed, 0.01, 100)
+        _core.number("system_hz", system_hz, 10_000_000, 400_000_000, True)
+        self._clock = Clock(self.wire)
+        self._chip = Chip(board, self._clock, cpu_speed, system_hz)
+        self._autowire = autowire
+        self._wired: dict[Any, Spec] = {}
+        self._strikes = 0
+
+    def __enter__(self) -> "Simulator":
+        if Simulator._open:
+            raise RuntimeError("a Simulator is open already. Leave its `with` block first.")
+        claim = _core.Device._claim
+
+        def claim_and_wire(device: Any, pins: Any) -> None:
+            claim(device, pins)
+            self._wire_up(device)
+
+        with ExitStack() as stack:
+            stack.enter_context(mock.patch.object(Simulator, "_open", True))
+            stack.enter_context(fake.installed(self.runtime, self._chip))
+            if self._autowire:
+                stack.enter_context(mock.patch.object(_core.Device, "_claim", claim_and_wire))
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._stack:
+            self._clock.held += 1  # no alarm may break in on the clean-up
+            _core.deinit_all()
+
+    def _wire_up(self, driver: Any) -> None:
+        """Attach what a driver expects, unless the user has put a device on its LE line."""
+        spec = describe(driver)
+        if spec is None:
+            return
+        kind, arguments, options = spec
+        for device in self.devices:
+            if device.names["LE"] == options["le"]:
+                if self._wired.get(device, spec) == spec:
+                    return
+                self.devices.remove(device)
+                del self._wired[device]
+        self._wired[self.attach(kind(*arguments, **options))] = spec
+
+    def attach(self, device: Any) -> Any:
+        self._clock.advance(0)
+        self._clock.skips &= not device.record
+        return super().attach(device)
+
+    @property
+    def seconds(self) -> float:
+        """The virtual time so far."""
+        return self._clock.now / 1e9
+
+    def sleep(self, seconds: float) -> None:
+        """Let virtual time pass."""
+        self._clock.advance(1e9 * seconds)
+
+    def interrupt(self, after: float) -> None:
+        """Press Ctrl-C, so many virtual seconds from now."""
+
+        def press() -> None:
+            raise KeyboardInterrupt
+
+        self._clock.alarm(self._clock.now + 1e9 * after, press)
+
+    def run(self, script: str | os.PathLike[str], seconds: float = 3) -> dict[str, Any] | None:
+        """Run a file as __main__. Return its globals, or None if it was still going at the end."""
+        path = Path(script).resolve()
+        folder, clock = str(path.parent), self._clock
+        running = [True]
+        self._strikes = 0
+
+        def time_up() -> None:
+            if running:
+                self._strikes += 1
+                clock.alarm(clock.now + _GRACE_NS, time_up)
+                raise _TimeUp
+
+        def count_line(frame: FrameType, event: str, argument: Any) -> Any:
+            if event == "line":
+                if self._strikes > 1:  # a bare `except` swallowed the first
+                    raise _TimeUp
+                clock.spend(_LINE_NS)
+            return count_line if os.path.dirname(frame.f_code.co_filename) == folder else None
+
+        clock.alarm(clock.now + 1e9 * seconds, time_up)
+        tracer, before = sys.gettrace(), set(sys.modules)
+        try:
+            with mock.patch.object(sys, "path", [folder, *sys.path, str(path.parent / "lib")]):
+                sys.settrace(count_line)
+                return runpy.run_path(str(path), run_name="__main__")
+        except _TimeUp:
+            return None
+        finally:
+            sys.settrace(tracer)
+            running.clear()
+            for name in set(sys.modules) - before:  # the script's own, such as panel_config
+                if os.path.dirname(getattr(sys.modules[name], "__file__", None) or "") == folder:
+                    del sys.modules[name]
