@@ -1,6 +1,5 @@
 """The list-like front that all four chips share."""
 
-from . import port
 from ._core import Device, number
 
 TYPE_CHECKING = False
@@ -30,8 +29,7 @@ class Channels(Device):
         self.count = number("count", count, 1, 1024, True)
         self._hz = self.sheet.clock_hz(self.count, vdd)
         self._bus = bus
-        own = [] if pin is None else [(name, port.pin(name, pin))]
-        bus._admit(self.sheet, own)
+        own = bus._admit(self.sheet, name, pin)
         self._claim(own)
         return own[0][1] if own else None
 

@@ -44,6 +44,11 @@ def allocate(size: int, copies: int = 1) -> "list[bytearray]":
         ) from None
 
 
+def load(name: str) -> "Any":
+    """Import one of our modules, by its name within the package."""
+    return __import__("ledsink." + name, None, None, ("_",))
+
+
 def distinct(pins: "Any") -> None:
     """Refuse a pin that stands twice among (name, pin) pairs."""
     seen: dict[Any, str] = {}

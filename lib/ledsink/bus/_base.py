@@ -1,8 +1,8 @@
 """What the three buses share: their pins, their one chain, and the chain check."""
 
-from .. import port
 from .._core import Device, const, distinct, number
 from ..datasheet import CLOCK_HZ
+from ..port._check import resolve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class Bus(Device):
 
     def _pin(self, name: str, pin: "Any") -> "Any":
         if pin is not None:
-            pin = port.pin(name, pin, name != "sdo")
+            pin = resolve(name, pin, name != "sdo")
             self._named.append((name, pin))
         return pin
 
@@ -78,13 +78,15 @@ class Bus(Device):
                 Device.deinit(self)
                 raise
 
-    def _admit(self, sheet: "Any", pins: "Any") -> None:
-        """Refuse a chain that this bus cannot serve."""
+    def _admit(self, sheet: "Any", name: str, pin: "Any") -> "Any":
+        """Refuse a chain that this bus cannot serve. Return its own pin, if any, by name."""
+        pins = [] if pin is None else [(name, resolve(name, pin))]
         if self._ended:
             self._check()
         if self._chain is not None:
             raise ValueError("this bus has a chain. Call that one's deinit(), or use a new bus.")
         distinct(self._named + pins)
+        return pins
 
     def _attach(self, chain: "Any", guaranteed_hz: int) -> None:
         Device.deinit(self)

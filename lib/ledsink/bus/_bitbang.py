@@ -1,6 +1,7 @@
 """A bus on any pins."""
 
 from .. import port
+from ..port._check import registers
 from ._base import Bus
 
 TYPE_CHECKING = False
@@ -73,7 +74,7 @@ class BitBangBus(PinBus):
 
     def _open(self) -> None:
         super()._open()
-        gpio = port.registers((self.sdi, self.clk, self.le))
+        gpio = registers((self.sdi, self.clk, self.le))
         if gpio:
             from ._bitbang_viper import Kernel
 

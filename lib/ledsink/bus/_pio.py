@@ -53,7 +53,7 @@ class PIOBus(Bus):
             )
 
     def _open(self) -> None:
-        driver = port.driver("pio")
+        driver = port.driver("loader")
         divider, low, high = clock(driver.system_hz(), self._hz, PULSE_NS, 1)
         program = Program(_code(low, high), self.sdi, 1, self.le, self.clk, divider)
         program.wrap, program.read, program.bytewise = 7, self.sdo, True

@@ -40,13 +40,13 @@ class SPIBus(PinBus):
             super()._check_pins()
             port.driver("spi").unit(self.clk, self.sdi)
 
-    def _admit(self, sheet: "Any", pins: "Any") -> None:
+    def _admit(self, sheet: "Any", name: str, pin: "Any") -> "Any":
         if self.spi is not None and not sheet.oe_ns[0]:
             raise ValueError(
                 "HX5042 commands end between bytes, which a shared SPI bus cannot do. "
                 "Give it its own pins: SPIBus(sdi=, clk=, le=), PIOBus or BitBangBus."
             )
-        super()._admit(sheet, pins)
+        return super()._admit(sheet, name, pin)
 
     def _need_sdo(self) -> None:
         if self.spi is None or not self._reads:

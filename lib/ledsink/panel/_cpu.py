@@ -3,6 +3,7 @@
 from array import array
 
 from .. import port
+from ..port._check import registers
 from .._core import const
 from ._lines import FLASH, LOCK, SEND, SHIFT, UNLOCK, timed_ns
 from ._scanner import CPU_SHARE, LATCH, Scanner
@@ -20,7 +21,7 @@ class Engine(Scanner):
 
     def __init__(self, panel: "Any") -> None:
         wiring = panel.wiring
-        self._gpio = port.registers(panel._pins)
+        self._gpio = registers(panel._pins)
         self._serial = len(wiring.data) == 1 and wiring.spi
         if self._serial:
             try:

@@ -17,6 +17,125 @@ if TYPE_CHECKING:
     from .._viper_types import ptr8, ptr32, uint
 
 
+# Viper keeps a function's first three variables in registers, so they are the busiest ones.
+@micropython.viper
+def _play(out: ptr32, table: ptr32, n: int, lines, steps_object):  # noqa: ANN001, ANN202
+    steps = ptr32(steps_object)
+    count = int(len(steps_object))
+    frame = lines.frame
+    controls = ptr32(lines._controls)
+    masks = ptr32(lines._masks)
+    shape = ptr32(lines._shape)
+    set0 = ptr32(uint(lines._set0))
+    clear0 = ptr32(uint(lines._clear0))
+    set1 = ptr32(uint(lines._set1))
+    clear1 = ptr32(uint(lines._clear1))
+    lock = lines._lock
+    unlock = lines._unlock
+    quick = int(lines._quick)
+    pad = int(lines._pad)
+    width = shape[3]
+    all0 = masks[512 * width]
+    all1 = masks[512 * width + 1]
+    every = all0 | all1
+    clk = controls[3]
+    clk_low = clear0
+    if controls[2]:
+        clk_low = clear1
+    lit = set0
+    dark = clear0
+    if controls[4]:
+        lit = set1
+        dark = clear1
+    if not int(lines._lit):
+        register = lit
+        lit = dark
+        dark = register
+    state = frame
+    at = 0
+    while at < count:
+        n = steps[at]
+        at += 1
+        code = n & 7
+        n >>= 3
+        if not code:  # SET
+            if controls[n & -2]:
+                register = clear1
+                if n & 1:
+                    register = set1
+            else:
+                register = clear0
+                if n & 1:
+                    register = set0
+            register[0] = controls[n | 1]
+        elif code == 1:  # SHIFT
+            data = ptr8(frame)
+            words = ptr32(frame)
+            start = n
+            bursts = shape[0]
+            while bursts:
+                i = start
+                end = start + shape[1]
+                if quick:  # four clocks a turn; the look-up pads CLK high, and the shift CLK low
+                    while i < end:
+                        n = words[i >> 2]
+                        mask = table[n & 255]
+                        out[1] = every
+                        n >>= 8
+                        out[0] = mask
+                        out[0] = clk
+                        mask = table[n & 255]
+                        out[1] = every
+                        n >>= 8
+                        out[0] = mask
+                        out[0] = clk
+                        mask = table[n & 255]
+                        out[1] = every
+                        n >>= 8
+                        out[0] = mask
+                        out[0] = clk
+                        mask = table[n & 255]
+                        out[1] = every
+                        i += 4
+                        out[0] = mask
+                        out[0] = clk
+                while i < end:
+                    clear0[0] = all0
+                    clear1[0] = all1
+                    n = 0
+                    while n < width:
+                        set0[0] = masks[(n << 9) + data[i]]
+                        set1[0] = masks[(n << 9) + 256 + data[i]]
+                        i += 1
+                        n += 1
+                    n = pad
+                    while n:
+                        clk_low[0] = clk
+                        n -= 1
+                    out[0] = clk
+                    n = pad
+                    while n:
+                        out[0] = clk
+                        n -= 1
+                start += shape[2]
+                bursts -= 1
+            clk_low[0] = clk
+        elif code < 4:  # FLASH, WAIT
+            mask = 0
+            if code == 2:
+                mask = controls[5]
+            while n:
+                lit[0] = mask
+                n -= 1
+            dark[0] = mask
+        elif code == 4:  # LOCK
+            state = lock()
+        elif code == 5:  # UNLOCK
+            unlock(state)
+        else:  # SEND
+            lines.send(frame[n])
+
+
 class Lines:
     """See _lines.Lines. A tick is one write to a register."""
 
@@ -43,7 +162,12 @@ class Lines:
                     self._masks[line // 8 * 512 + pin // 32 * 256 + byte] |= 1 << pin % 32
         masks[wiring.clk // 32] |= 1 << wiring.clk % 32
         self._masks[-2], self._masks[-1] = masks
-        self._quick = not self._pad and shape[3] == 1 and not masks[1 - wiring.clk // 32]
+        # The quick loop needs one bank, a byte a clock, clear next to set, and chips that keep up.
+        bank = wiring.clk // 32
+        self._out, clear = gpio.addresses[2 * bank : 2 * bank + 2]
+        self._table = memoryview(self._masks)[256 * bank :]
+        self._quick = shape[3] == 1 and not masks[1 - bank] and clear == self._out + 4
+        self._quick = self._quick and not gpio.padding(hz // 2)
         self.steps = array("I")
         self.rest_us = 0
         self._ended = ticks_us()
@@ -58,104 +182,6 @@ class Lines:
             self.run(self.steps)
             self._ended = ticks_us()
 
-    @micropython.viper
-    def run(self, steps_object):  # noqa: ANN001, ANN201
-        steps = ptr32(steps_object)
-        count = int(len(steps_object))
-        frame = self.frame
-        controls = ptr32(self._controls)
-        masks = ptr32(self._masks)
-        shape = ptr32(self._shape)
-        set0 = ptr32(uint(self._set0))
-        clear0 = ptr32(uint(self._clear0))
-        set1 = ptr32(uint(self._set1))
-        clear1 = ptr32(uint(self._clear1))
-        lock = self._lock
-        unlock = self._unlock
-        quick = int(self._quick)
-        pad = int(self._pad)
-        width = shape[3]
-        lines0 = masks[512 * width]
-        lines1 = masks[512 * width + 1]
-        clk = controls[3]
-        clk_high = set0
-        clk_low = clear0
-        lines = lines0
-        if controls[2]:
-            clk_high = set1
-            clk_low = clear1
-            lines = lines1
-        bank = controls[2] << 8
-        lit = set0
-        dark = clear0
-        if controls[4]:
-            lit = set1
-            dark = clear1
-        if not int(self._lit):
-            register = lit
-            lit = dark
-            dark = register
-        state = frame
-        at = 0
-        while at < count:
-            n = steps[at]
-            at += 1
-            code = n & 7
-            n >>= 3
-            if code == 0:  # SET
-                if controls[n & -2]:
-                    register = clear1
-                    if n & 1:
-                        register = set1
-                else:
-                    register = clear0
-                    if n & 1:
-                        register = set0
-                register[0] = controls[n | 1]
-            elif code == 1:  # SHIFT
-                data = ptr8(frame)
-                bursts = shape[0]
-                while bursts:
-                    i = n
-                    end = n + shape[1]
-                    if quick:
-                        while i < end:
-                            clk_low[0] = lines
-                            clk_high[0] = masks[data[i] + bank]
-                            i += 1
-                            clk_high[0] = clk
-                    while i < end:
-                        clear0[0] = lines0
-                        clear1[0] = lines1
-                        k = 0
-                        while k < width:
-                            set0[0] = masks[(k << 9) + data[i]]
-                            set1[0] = masks[(k << 9) + 256 + data[i]]
-                            i += 1
-                            k += 1
-                        k = pad
-                        while k:
-                            clk_low[0] = clk
-                            k -= 1
-                        clk_high[0] = clk
-                        k = pad
-                        while k:
-                            clk_high[0] = clk
-                            k -= 1
-                    n += shape[2]
-                    bursts -= 1
-                clk_low[0] = clk
-            elif code < 4:  # FLASH, WAIT
-                mask = 0
-                if code == 2:
-                    mask = controls[5]
-                while n:
-                    lit[0] = mask
-                    n -= 1
-                dark[0] = mask
-            elif code == 4:  # LOCK
-                state = lock()
-            elif code == 5:  # UNLOCK
-                unlock(state)
-            else:  # SEND
-                self.send(frame[n])
+    @micropython.native
+    def run(self, steps: "Any") -> None:
+        _play(self._out, self._table, 0, self, steps)

@@ -2,23 +2,19 @@
 
 import time
 
-from .. import port
-from .._core import Device, allocate, choice, number
+from .._core import Device, allocate, load, number
 from ..framebuf import RGB565, FrameBuffer
-from ._layout import Layout
-from ._wiring import Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ._layout import Layout
+    from ._wiring import Wiring
+
 
 class Panel(FrameBuffer, Device):
-    """An RGB565 canvas with framebuf's drawing calls. docs/api.md describes the options.
-
-    An engine checks and allocates in its constructor, and moves pins only from start(). It has
-    show(source, bytes a pixel), dim(brightness), refresh() and stop(); hz, duty and background.
-    """
+    """An RGB565 canvas with framebuf's drawing calls. docs/api.md describes the options."""
 
     _engine: "Any" = None
     _meter: "Any" = None
@@ -27,8 +23,8 @@ class Panel(FrameBuffer, Device):
     def __init__(
         self,
         chip: "Any",
-        wiring: Wiring,
-        layout: Layout,
+        wiring: "Wiring",
+        layout: "Layout",
         *,
         depth: "int | None" = None,
         gamma: float = 2.2,
@@ -42,61 +38,25 @@ class Panel(FrameBuffer, Device):
         limit_ma: "float | None" = None,
         gain: "Any" = None,
     ) -> None:
-        if not (hasattr(chip, "sheet") and isinstance(wiring, Wiring) and isinstance(layout, Layout)):
-            raise TypeError("Panel takes a chip, a wiring and a layout: HX5020, Hub75(), Layout().")
-        if layout.groups > wiring.groups:
-            raise ValueError(f"the layout has {layout.groups} groups. Wire them all, or check scan.")
         self.chip, self.wiring, self.layout = chip, wiring, layout
-        self.width, self.height = layout.width, layout.height
-        self.gamma = number("gamma", gamma, 0.1, 5)
-        self._brightness = self._level = number("brightness", brightness, 0, 1)
-        self._wanted_hz = None if refresh_hz is None else number("refresh_hz", refresh_hz, 1, 1e6)
-        self.blanking_ns = number("blanking_ns", blanking_ns, 0, 20_000, True)
-        self.rext, self.vdd, self._gain, self._auto = rext, vdd, gain, auto_refresh
-        self._outputs = layout.clocks * (len(wiring.order) if wiring.interleaved else 1)
-        self._clock_hz = wiring.frequency or chip.sheet.clock_hz((self._outputs + 15) // 16, vdd)
-        kind = self._choose(choice("engine", engine, ("auto", "pio", "cpu", "rgbmatrix")), depth)
+        self.depth: Any = depth
+        self.gamma, self.blanking_ns, self.rext, self.vdd = gamma, blanking_ns, rext, vdd
+        self._brightness = self._level = brightness
+        self._wanted_hz, self._gain, self._auto = refresh_hz, gain, auto_refresh
+        setup = load("panel._setup")
         try:
-            self._claim(wiring._resolve())
+            kind = setup.check(self, engine)
+            self.width, self.height = layout.width, layout.height
             # One black pixel follows the picture, for outputs that have no LED.
             self._pixels = allocate(2 * self.width * self.height + 2)[0]
             self.buffer = memoryview(self._pixels)[:-2]
             super().__init__(self._pixels, self.width, self.height, RGB565)
-            runner = kind(self)
-            if limit_ma is not None:
-                self._meter = self._new_meter(runner, limit_ma)
-            runner.dim(brightness)
-            runner.show(self._pixels, 2)
-            self._engine = runner
-            runner.start()
+            setup.start(self, kind, limit_ma)
         except BaseException:
             self.deinit()
             raise
-
-    def _choose(self, name: str, depth: "int | None") -> "Any":
-        """Return the engine's class, and settle the depth."""
-        if not self.chip.sheet.oe_ns[0]:
-            from ._pwm import choose
-
-            self.depth: Any = choice("an HX5042's depth", depth or 16, (16,))
-            return choose(self, name)
-        self.chip.sheet.check(self.rext, self.vdd)
-        if self.wiring.oe is None or self.wiring.gclk is not None or self._gain is not None:
-            raise ValueError("on/off chips need oe=, and have no gclk or gain. Mend the call.")
-        if name == "auto" and port.PIO:
-            name = "pio"
-        if name == "rgbmatrix" or name == "auto" and not port.MICROPYTHON:
-            from ._rgbmatrix import serves
-
-            name = "rgbmatrix" if serves(self, depth, name != "auto") else "cpu"
-        module: Any = __import__("ledsink.panel._" + name.replace("auto", "cpu"), None, None, ("_",))
-        self.depth = None if depth is None else number("depth", depth, 1, 12, True)
-        return module.Engine
-
-    def _new_meter(self, engine: "Any", limit_ma: "float | None") -> "Any":
-        from ._power import Meter
-
-        return Meter(self, engine, limit_ma)
+        finally:
+            setup.unload()
 
     @staticmethod
     def rgb(red: int, green: int, blue: int) -> int:
@@ -139,19 +99,12 @@ class Panel(FrameBuffer, Device):
 
     def show_image(self, image: "Any", palette: "Any" = None) -> None:
         """Show a Pillow image, or a displayio.Bitmap (RGB565 unless it has a palette)."""
-        from ._images import to_rgb888
-
-        self.show_rgb888(to_rgb888(image, palette, self.width, self.height))
+        self.show_rgb888(load("panel._images").to_rgb888(image, palette, self.width, self.height))
 
     def estimate_ma(self, frame: "Any" = None) -> float:
         """Return the LEDs' mean current for the canvas, or an RGB888 frame. Needs rext."""
         self._check()
-        meter = self._new_meter(self._engine, self._meter and self._meter.limit_ma)
-        if frame is None:
-            meter.measure(self._pixels, 2)
-        else:
-            meter.measure(self._check_frame(frame), 3)
-        return meter.full_ma * meter.allowed(self._brightness)
+        return load("panel._power").estimate_ma(self, frame)
 
     def refresh(self) -> None:
         """Scan one frame and return dark. If it refreshes by itself, wait that long."""
@@ -171,9 +124,7 @@ class Panel(FrameBuffer, Device):
 
     def refresh_task(self) -> "Any":
         """Return a coroutine that keeps the picture lit, for asyncio.create_task()."""
-        from ._task import refresh_forever
-
-        return refresh_forever(self)
+        return load("panel._task").refresh_forever(self)
 
     @property
     def brightness(self) -> float:
@@ -205,9 +156,7 @@ class Panel(FrameBuffer, Device):
     def palette(self) -> "Any":
         """The two-colour palette that nano-gui draws text with."""
         if not self._palette:
-            from ._palette import Palette
-
-            self._palette = Palette()
+            self._palette = load("panel._palette").Palette()
         return self._palette
 
     def _stop(self) -> None:

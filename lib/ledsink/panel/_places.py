@@ -3,33 +3,56 @@
 from array import array
 
 from .._core import number
+from ._layout import Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ._layout import Layout
+
+def clear(layout: Layout, groups: int, scan: int, clocks: int) -> Layout:
+    """Give a layout a map with no pixel in it."""
+    layout.groups, layout.scan, layout.clocks = groups, scan, clocks
+    none = (layout.width * layout.height).to_bytes(2, "little")
+    layout._table = array("H", none * (scan * (clocks + 7 & -8) * groups))
+    return layout
 
 
-def place(layout: "Layout", x: int, y: int) -> "tuple[int, int, int]":
+def index(layout: Layout, group: int, address: int, clock: int) -> int:
+    """Return where a place lies in the map."""
+    return ((address + 1) * (layout.clocks + 7 & -8) - layout.clocks + clock) * layout.groups + group
+
+
+def straight(layout: Layout) -> "Any":
+    """Build a straight layout's map, and return it."""
+    width, groups, scan = layout.width, layout.groups, layout.scan
+    table = clear(layout, groups, scan, layout.clocks)._table
+    for y in range(layout.height):
+        at, pixel = index(layout, y // scan, y % scan, 0), y * width
+        for x in range(width):
+            table[at + x * groups] = pixel + x
+    return table
+
+
+def place(layout: Layout, x: int, y: int) -> "tuple[int, int, int]":
     """Return a pixel's (group, address, clock). The first call builds the inverse map."""
     x = number("x", x, 0, layout.width - 1, True)
     y = number("y", y, 0, layout.height - 1, True)
     if layout._places is None:
         places = array("I", bytes(4 * (layout.width * layout.height + 1)))
-        for index, pixel in enumerate(layout._map):
-            places[pixel] = index
+        for at, pixel in enumerate(layout._map):
+            places[pixel] = at
         layout._places = places
     position, group = divmod(layout._places[y * layout.width + x], layout.groups)
-    address, clock = divmod(position, layout._stride)
-    return group, address, clock - layout._stride + layout.clocks
+    address, clock = divmod(position, layout.clocks + 7 & -8)
+    return group, address, clock - -layout.clocks % 8
 
 
 def from_function(
-    layout: "Layout", width: int, height: int, place: "Any", clocks: "int | None"
-) -> "Layout":
-    """Fill a blank layout, asking for each pixel once."""
-    layout._size(width, height)
+    width: int, height: int, place: "Any", clocks: "int | None"
+) -> Layout:
+    """Build a layout, asking for each pixel once."""
+    layout = Layout(width, height, scan=1)
     width, height = layout.width, layout.height
     limit = 16384 if clocks is None else number("clocks", clocks, 1, 16384, True)
     packed = array("I", bytes(4 * width * height))
@@ -53,16 +76,16 @@ def from_function(
             scan = address + 1
         if clock >= longest:
             longest = clock + 1
-    layout._clear(groups, scan, longest if clocks is None else limit)
-    table, stride, lead = layout._map, layout._stride, layout._stride - layout.clocks
+    table = clear(layout, groups, scan, longest if clocks is None else limit)._table
+    stride, lead = layout.clocks + 7 & -8, -layout.clocks % 8
     for pixel, where in enumerate(packed):
-        index = ((where >> 14 & 63) * stride + lead + (where & 16383)) * groups + (where >> 20)
-        other = table[index]
+        at = ((where >> 14 & 63) * stride + lead + (where & 16383)) * groups + (where >> 20)
+        other = table[at]
         if other != len(packed):
             raise ValueError(
                 f"pixels ({other % width}, {other // width}) and ({pixel % width}, {pixel // width})"
                 + f" are both placed at {(where >> 20, where >> 14 & 63, where & 16383)}. "
                 "Give each its own place."
             )
-        table[index] = pixel
+        table[at] = pixel
     return layout

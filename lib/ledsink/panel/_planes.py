@@ -7,6 +7,7 @@ import sys
 from array import array
 
 from .. import port
+from .._core import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,14 +37,15 @@ class Planes:
         With words, a position's planes lie together, highest first, as an HX5042 takes them.
         """
         wiring, layout = panel.wiring, panel.layout
-        self.map, self.groups = layout._map, layout.groups
+        self.layout, self.groups = layout, layout.groups
         self.pixels = layout.width * layout.height
         self.depth, self._gamma, self._words = panel.depth, panel.gamma, words
         self.width = max(bits) // 8 + 1  # bytes a clock
         colours = len(wiring.order)
         unit = self.width * (16 if words else 1)
         self.step = unit * (colours if wiring.interleaved else 1)
-        self.row = layout._stride * self.step
+        self.span = layout.clocks + 7 & -8  # positions an address
+        self.row = self.span * self.step
         self.stride = self.width if words else layout.scan * self.row
         self.lanes: dict[int, list[Any]] = {}  # by offset
         for group in range(wiring.groups):
@@ -52,7 +54,7 @@ class Planes:
                 used = self.lanes.setdefault(bit // 8 + i * unit * bool(wiring.interleaved), [])
                 if group < layout.groups:
                     used.append((group, "RGB".index(wiring.order[i]), bit % 8))
-        self.bases, self.span = bytes(bases), layout._stride
+        self.bases = bytes(bases)
         self.rescale(1)
 
     def jobs(self) -> "Any":
@@ -78,20 +80,22 @@ class Planes:
     def convert(self, source: "Any", size: int, target: "Any") -> None:
         """Fill target from pixels of `size` bytes. A 2-byte source ends with a black pixel."""
         if size not in self._kernels:
-            self._kernels[size] = self._kernel(size)
-        self._kernels[size](source, target)
+            self._kernels[size] = self.kernel(size)
+        run, jobs, _ = self._kernels[size]
+        for job in jobs:
+            run(source, target, job)
 
-    def _kernel(self, size: int) -> "Any":
-        names = ["plain"]
+    def kernel(self, size: int) -> "Any":
+        """Return the fastest run(source, target, job), its jobs, and the data that they point to."""
+        names: list[str] = []
         if sys.implementation.name == "micropython":
-            names = ["thumb"] * (port.PIO and size == 2) + ["viper"] + names
+            names = ["thumb"] * (port.PIO and size == 2) + ["viper"]
         elif sys.implementation.name == "circuitpython":
-            names = ["ulab"] + names
+            names = ["ulab"]
         for name in names:
             try:
-                module: Any = __import__("ledsink.panel._planes_" + name, None, None, (name,))
+                module = load("panel._planes_" + name)
             except (ImportError, SyntaxError, ValueError):  # this firmware cannot run it
-                if name == "plain":
-                    raise
-            else:
-                return module.Kernel(self, size).run
+                continue
+            return module.kernel(self, size)
+        return load("panel._planes_plain").kernel(self, size)

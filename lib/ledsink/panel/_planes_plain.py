@@ -7,26 +7,26 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-class Kernel:
-    def __init__(self, planes: Planes, size: int) -> None:
-        self._planes, self._size, self._levels = planes, size, planes.levels(size)
+def kernel(planes: Planes, size: int) -> "Any":
+    levels, table = planes.levels(size), planes.layout._map
 
-    def _level(self, source: "Any", pixel: int, colour: int) -> int:
-        if pixel == self._planes.pixels:
+    def level(source: "Any", pixel: int, colour: int) -> int:
+        if pixel == planes.pixels:
             return 0
-        if self._size == 3:
-            return self._levels[source[3 * pixel + colour]]
+        if size == 3:
+            return levels[source[3 * pixel + colour]]
         shift, mask, start = FIELDS[colour]
-        return self._levels[start + ((source[2 * pixel] | source[2 * pixel + 1] << 8) >> shift & mask)]
+        return levels[start + ((source[2 * pixel] | source[2 * pixel + 1] << 8) >> shift & mask)]
 
-    def run(self, source: "Any", target: "Any") -> None:
-        planes = self._planes
-        for first, count, base, offset, lanes in planes.jobs():
-            for position in range(first, first + count):
-                column = [base] * planes.depth
-                for group, colour, bit in lanes:
-                    level = self._level(source, planes.map[position * planes.groups + group], colour)
-                    for plane in range(planes.depth if level else 0):
-                        column[plane] ^= (level >> plane & 1) << bit
-                for plane, byte in enumerate(column):
-                    target[plane * planes.stride + position * planes.step + offset] = byte
+    def run(source: "Any", target: "Any", job: "Any") -> None:
+        first, count, base, offset, lanes = job
+        for position in range(first, first + count):
+            column = [base] * planes.depth
+            for group, colour, bit in lanes:
+                value = level(source, table[position * planes.groups + group], colour)
+                for plane in range(planes.depth if value else 0):
+                    column[plane] ^= (value >> plane & 1) << bit
+            for plane, byte in enumerate(column):
+                target[plane * planes.stride + position * planes.step + offset] = byte
+
+    return run, list(planes.jobs()), None

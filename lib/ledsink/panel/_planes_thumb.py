@@ -18,14 +18,17 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-# r0: pixels, r1: planes, r2: the job, which is
-# (map, end of map, tables, end of tables, first byte, step, stride, base word, planes).
+# r0: pixels, r1: planes, r2: the job, which is (map, end of map, tables, end of tables, first
+# byte, step, stride, base word, planes, passes over the map, source offset, its step a pass).
 @micropython.asm_thumb
 def _convert(r0, r1, r2):
     mov(r4, r8)
     mov(r5, r9)
     mov(r6, r10)
-    push({r4, r5, r6})
+    ldr(r3, [r2, 36])
+    push({r3, r4, r5, r6})
+    ldr(r3, [r2, 40])
+    add(r0, r0, r3)
     mov(r8, r0)
     mov(r12, r2)
     mov(r7, r2)
@@ -36,8 +39,9 @@ def _convert(r0, r1, r2):
     mov(r10, r0)
     ldr(r0, [r7, 16])
     add(r1, r1, r0)
-    ldr(r2, [r7, 0])
 
+    label(again)
+    ldr(r2, [r7, 0])
     label(position)
     ldr(r3, [r7, 8])
     ldr(r4, [r7, 28])  # planes 0 to 3
@@ -84,33 +88,42 @@ def _convert(r0, r1, r2):
     ldr(r0, [r7, 4])
     cmp(r2, r0)
     bne(position)
-    pop({r4, r5, r6})
+    ldr(r0, [r7, 44])
+    data(2, 0x4480)  # add r8, r0
+    pop({r3})
+    sub(r3, 1)
+    push({r3})
+    bne(again)
+    pop({r3, r4, r5, r6})
     mov(r8, r4)
     mov(r9, r5)
     mov(r10, r6)
 
 
-class Kernel:
-    def __init__(self, planes: Planes, size: int) -> None:
-        addressof = port.driver("pio").addressof
-        levels = planes.levels(2)
-        self._tables: dict[Any, bytearray] = {}
-        self._jobs = []
-        for first, count, base, offset, lanes in planes.jobs():
-            for plane in range(0, planes.depth, 8):
-                table = self._tables.get((offset, plane))
-                if not table:
-                    table = self._tables[offset, plane] = bytearray(1024 * planes.groups)
-                    for group, colour, bit in lanes:
-                        _, top, start = FIELDS[colour]
-                        for i in range(8 * start, 8 * (start + top + 1)):
-                            table[1024 * group + i] = (levels[i >> 3] >> plane + i % 8 & 1) << bit
-                at, row = addressof(planes.map), 2 * planes.groups
-                job = [at + first * row, at + (first + count) * row, addressof(table)]
-                job += [job[2] + len(table), plane * planes.stride + first * planes.step + offset]
-                job += [planes.step, planes.stride, base * 0x1010101, min(8, planes.depth - plane)]
-                self._jobs.append(array("I", job))
-
-    def run(self, source: "Any", target: "Any") -> None:
-        for job in self._jobs:
-            _convert(source, target, job)
+def kernel(planes: Planes, size: int) -> "Any":
+    addressof = port.driver("pio").addressof
+    levels, layout, groups, span = planes.levels(2), planes.layout, planes.groups, planes.span
+    # A straight panel needs the map of one address only: each next one is a row lower.
+    straight = not layout._table and span == layout.width
+    if straight:
+        places = array("H", (i % groups * layout.scan * span + i // groups for i in range(groups * span)))
+    else:
+        places = layout._map
+    tables: dict[Any, bytearray] = {}
+    jobs = []
+    for first, count, base, offset, lanes in planes.jobs():
+        for plane in range(0, planes.depth, 8):
+            table = tables.get((offset, plane))
+            if not table:
+                table = tables[offset, plane] = bytearray(1024 * groups)
+                for group, colour, bit in lanes:
+                    _, top, start = FIELDS[colour]
+                    for i in range(8 * start, 8 * (start + top + 1)):
+                        table[1024 * group + i] = (levels[i >> 3] >> plane + i % 8 & 1) << bit
+            at = addressof(places) + (0 if straight else 2 * groups * first)
+            job = [at, at + 2 * groups * (span if straight else count), addressof(table)]
+            job += [job[2] + len(table), plane * planes.stride + first * planes.step + offset]
+            job += [planes.step, planes.stride, base * 0x1010101, min(8, planes.depth - plane)]
+            job += (count // span, 2 * first, 2 * span) if straight else (1, 0, 0)
+            jobs.append(array("I", job))
+    return _convert, jobs, (places, tables)

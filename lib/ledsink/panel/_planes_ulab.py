@@ -1,7 +1,8 @@
 """Pixels to bit planes by CircuitPython's C modules, on RP2 chips. Twin: _planes_plain.
 
 A Python loop costs 6 us a pixel there, so RGB565 takes none: slices put the pixels in wire
-order, bitmapfilter looks up five planes at a time, and bitops turns levels into planes.
+order, bitmapfilter looks up five planes at a time, and bitops turns levels into planes. ulab
+only adds and multiplies in place, because its other operations allocate and so wake the collector.
 """
 
 from array import array
@@ -22,7 +23,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_CHUNK = const(1024)  # positions at a time, which bounds the RAM taken
+_CHUNK = const(512)  # positions at a time, which bounds the RAM taken
 
 
 def _runs(pixels: "Any") -> "array[int]":
@@ -38,89 +39,100 @@ def _runs(pixels: "Any") -> "array[int]":
     return runs
 
 
-def _lookup_table(levels: "Any", start: int, top: int, plane: int) -> "Any":
+def _table(levels: "Any", start: int, top: int, plane: int) -> "Any":
     """Return a C-speed function that maps a colour to five bits of its level, left-aligned."""
     scale = (top + 1) // 32
     return {v / top: (levels[start + v] >> plane & 31) * scale / top for v in range(top + 1)}.get
 
 
-class Kernel:
+def _bytes(buffer: "Any") -> "Any":
+    return np.frombuffer(buffer, dtype=np.uint8)
+
+
+class _Kernel:
     def __init__(self, planes: Planes, size: int) -> None:
         self._planes, self._size, self._levels = planes, size, planes.levels(size)
         self._bulk = size == 2 and lookup is not None
-        positions = planes.span * len(planes.bases)
-        self._chunks = []
-        self._reverses = False
+        self._dark = b"".join(bytes((base,)) * planes.row for base in planes.bases)
+        self._batches = [
+            (low, self._bulk and tuple(_table(self._levels, s, t, low) for _, t, s in FIELDS))
+            for low in range(0, planes.depth, 5 if self._bulk else 8)
+        ]
+        self._strands, self._turned = bytearray(8 * _CHUNK), bytearray(8 * _CHUNK)
+        self._lines = [_bytes(self._strands)[i * _CHUNK : (i + 1) * _CHUNK] for i in range(8)]
+        self._rows = [_bytes(self._turned)[i::8] for i in range(8)]
+        self._backwards: Any = None
+        if self._bulk:
+            self._gathered = array("H", bytes(2 * _CHUNK * planes.groups))
+            self._bitmap = Bitmap(_CHUNK, planes.groups, 65536)
+            self._words = np.frombuffer(self._bitmap, dtype=np.uint16)
+            tops = _bytes(self._bitmap)[1::2]
+            self._tops = [tops[i * _CHUNK : (i + 1) * _CHUNK] for i in range(planes.groups)]
+
+    def jobs(self) -> "Any":
+        """Yield (first position, positions, each group's pixels or runs, whether runs)."""
+        planes, table, groups = self._planes, self._planes.layout._map, self._planes.groups
+        positions = len(table) // groups
         for first in range(0, positions, _CHUNK):
             count = min(_CHUNK, positions - first)
-            bases = bytes(planes.bases[(first + i) // planes.span] for i in range(count))
-            order = array(
-                "H",
-                (
-                    planes.map[i]
-                    for group in range(planes.groups)
-                    for i in range(first * planes.groups + group, (first + count) * planes.groups, planes.groups)
-                ),
-            )
-            runs = _runs(order)
-            if self._bulk and 3 * len(runs) <= len(order):  # else a loop beats the slices
-                order = None
-                self._reverses = self._reverses or min(runs) < 0
-            dark = np.frombuffer(bases, dtype=np.uint8) if max(bases) else None
-            self._chunks.append((first, count, dark, order, None if order else runs))
-        self._batches = [
-            (plane, self._bulk and tuple(_lookup_table(self._levels, s, t, plane) for _, t, s in FIELDS))
-            for plane in range(0, planes.depth, 5 if self._bulk else 8)
-        ]
-        most = min(_CHUNK, positions)
-        self._strands, self._turned = bytearray(8 * most), bytearray(8 * most)
-        if self._bulk:
-            self._gathered = array("H", bytes(2 * most * planes.groups))
-            self._bitmap = Bitmap(most, planes.groups, 65536)
+            orders = [
+                array("H", (table[(first + i) * groups + group] for i in range(count)))
+                for group in range(groups)
+            ]
+            runs = [_runs(order) for order in orders]
+            sliced = self._bulk and 3 * len(runs[0]) <= count  # else a loop beats the slices
+            if sliced and min(min(each) for each in runs) < 0 and not self._backwards:
+                self._backwards = array("H", bytes(2 * planes.pixels + 2))
+            yield first, count, runs if sliced else orders, sliced
 
-    def run(self, source: "Any", target: "Any") -> None:
-        planes = self._planes
-        out = np.frombuffer(target, dtype=np.uint8)
+    def run(self, source: "Any", target: "Any", job: "Any") -> None:
+        planes, dark = self._planes, self._dark
+        first, count, orders, sliced = job
         pixels = memoryview(source).cast("H") if self._size == 2 else source
-        backwards = None
-        if self._reverses:
-            backwards = memoryview(np.frombuffer(source, dtype=np.uint16)[::-1].copy().tobytes()).cast("H")
-        for first, count, dark, order, runs in self._chunks:
-            if self._bulk:
-                self._gather(pixels, backwards, order, runs)
-            strands = np.frombuffer(self._strands, dtype=np.uint8, count=8 * count)
-            turned = np.frombuffer(self._turned, dtype=np.uint8, count=8 * count)
-            for low, tables in self._batches:
-                colours = tables and self._look_up(tables)
-                for offset, lanes in planes.lanes.items():
-                    if len(planes.lanes) > 1 or len(self._chunks) > 1:
-                        strands[:] = 0
-                    for group, colour, bit in lanes:
-                        start, end = group * count, (group + 1) * count
-                        if colours:
-                            values, byte = colours[colour]
-                            strands[bit * count : (bit + 1) * count] = values[2 * start + byte : 2 * end : 2]
-                        else:
-                            self._fill(bit * count, pixels, memoryview(order)[start:end], colour, low)
-                    bit_transpose(memoryview(self._strands)[: 8 * count], self._turned)
-                    top = low + (4 if tables else 7)  # the plane in bit 7, which comes out first
-                    for plane in range(low, min(top + 1, planes.depth)):
-                        row = turned[top - plane :: 8]
-                        at = plane * planes.stride + first * planes.step + offset
-                        out[at : at + (count - 1) * planes.step + 1 : planes.step] = (
-                            row if dark is None else np.bitwise_xor(row, dark)
-                        )
+        if not first:
+            for at in range(0, len(target), len(dark)):
+                memoryview(target)[at : at + len(dark)] = dark
+            if self._backwards:
+                backwards = np.frombuffer(self._backwards, dtype=np.uint16)
+                backwards *= 0
+                backwards += np.frombuffer(source, dtype=np.uint16)[::-1]
+        if self._bulk:
+            self._gather(pixels, orders, sliced)
+        out = _bytes(target)
+        for low, tables in self._batches:
+            for offset, lanes in planes.lanes.items():
+                self._clear()
+                if tables:
+                    self._look_up(tables, lanes)
+                for group, colour, bit in () if tables else lanes:
+                    self._fill(bit * _CHUNK, pixels, orders[group], colour, low)
+                bit_transpose(self._strands, self._turned)
+                top = low + (4 if tables else 7)  # the plane in bit 7, which comes out first
+                for plane in range(low, min(top + 1, planes.depth) if lanes else 0):
+                    row = self._rows[top - plane]
+                    at = plane * planes.stride + first * planes.step + offset
+                    view = out[at : at + (count - 1) * planes.step + 1 : planes.step]
+                    if dark[0] >> lanes[0][2] & 1:  # the data is inverted
+                        view -= row[:count]
+                    else:
+                        view += row if count == _CHUNK else row[:count]
 
-    def _gather(self, pixels: "Any", backwards: "Any", order: "Any", runs: "Any") -> None:
-        gathered = memoryview(self._gathered)
-        at, last = 0, len(pixels) - 1
-        if order:
-            for pixel in order:
+    def _clear(self) -> None:
+        strands = memoryview(self._strands)
+        strands[:64] = bytes(64)
+        for size in (64, 128, 256, 512, 1024, 2048):
+            strands[size : 2 * size] = strands[:size]
+
+    def _gather(self, pixels: "Any", orders: "Any", sliced: bool) -> None:
+        gathered, backwards = memoryview(self._gathered), memoryview(self._backwards or b"")
+        last = len(pixels) - 1
+        for group, order in enumerate(orders):
+            at = group * _CHUNK
+            for pixel in () if sliced else order:
                 gathered[at] = pixels[pixel]
                 at += 1
-        else:
-            for i in range(0, len(runs), 2):
-                start, length = runs[i], runs[i + 1]
+            for i in range(0, len(order) if sliced else 0, 2):
+                start, length = order[i], order[i + 1]
                 if length > 0:
                     gathered[at : at + length] = pixels[start : start + length]
                 else:
@@ -129,14 +141,18 @@ class Kernel:
                 at += length
         np.frombuffer(self._gathered, dtype=np.uint16).byteswap(inplace=True)  # for bitmapfilter
 
-    def _look_up(self, tables: "Any") -> "Any":
-        """Return, for each colour, bytes and which of each two has the five bits at its top."""
+    def _look_up(self, tables: "Any", lanes: "Any") -> None:
+        """Put five bits of each level at the top of its strand. Junk lies below them."""
+        words = self._words
         memoryview(self._bitmap)[:] = memoryview(self._gathered)
         lookup(self._bitmap, tables)
-        words = np.frombuffer(self._bitmap, dtype=np.uint16)
         words.byteswap(inplace=True)
-        shifted = (words, 1), (np.right_shift(words, 3), 0), (np.left_shift(words, 3), 0)
-        return [(np.frombuffer(each.tobytes(), dtype=np.uint8), byte) for each, byte in shifted]
+        for wanted in range(3):
+            if wanted:
+                words *= 16 << wanted  # green, then blue, to the top
+            for group, colour, bit in lanes:
+                if colour == wanted:
+                    self._lines[bit] += self._tops[group]
 
     def _fill(self, at: int, pixels: "Any", order: "Any", colour: int, low: int) -> None:
         """Fill a strand with eight bits of each level, a pixel at a time."""
@@ -150,3 +166,8 @@ class Kernel:
             for pixel in order:
                 strands[at] = levels[start + (pixels[pixel] >> shift & mask)] >> low & 255
                 at += 1
+
+
+def kernel(planes: Planes, size: int) -> "Any":
+    converter = _Kernel(planes, size)
+    return converter.run, list(converter.jobs()), None

@@ -13,25 +13,12 @@ if TYPE_CHECKING:
     from .._viper_types import ptr8, ptr16, ptr32
 
 
-class Kernel:
+class _Kernel:
     def __init__(self, planes: Planes, size: int) -> None:
-        self._map, self._levels = planes.map, planes.levels(size)
-        self._jobs = []
-        for first, count, base, offset, lanes in planes.jobs():
-            for plane in range(0, planes.depth, 8):
-                job = [first * planes.groups, count, planes.groups, size, planes.pixels, base]
-                job += [plane * planes.stride + first * planes.step + offset, planes.step]
-                job += [planes.stride, plane, min(8, planes.depth - plane), 12 + 5 * len(lanes)]
-                for group, colour, bit in lanes:
-                    job += (group, bit) + (FIELDS[colour] if size == 2 else (colour, 0, 0))
-                self._jobs.append(array("I", job))
-
-    def run(self, source: "Any", target: "Any") -> None:
-        for job in self._jobs:
-            self._convert(source, target, job)
+        self._map, self._levels = planes.layout._map, planes.levels(size)
 
     @micropython.viper
-    def _convert(self, source: ptr8, target: ptr8, job: ptr32):  # noqa: ANN202
+    def run(self, source: ptr8, target: ptr8, job: ptr32):  # noqa: ANN202
         table = ptr16(self._map)
         levels = ptr16(self._levels)
         halves = ptr16(source)
@@ -69,3 +56,16 @@ class Kernel:
             index += job[2]
             at += job[7]
             left -= 1
+
+
+def kernel(planes: Planes, size: int) -> "Any":
+    jobs = []
+    for first, count, base, offset, lanes in planes.jobs():
+        for plane in range(0, planes.depth, 8):
+            job = [first * planes.groups, count, planes.groups, size, planes.pixels, base]
+            job += [plane * planes.stride + first * planes.step + offset, planes.step]
+            job += [planes.stride, plane, min(8, planes.depth - plane), 12 + 5 * len(lanes)]
+            for group, colour, bit in lanes:
+                job += (group, bit) + (FIELDS[colour] if size == 2 else (colour, 0, 0))
+            jobs.append(array("I", job))
+    return _Kernel(planes, size).run, jobs, None

@@ -59,3 +59,12 @@ class Meter:
         if self.limit_ma is None or not self.full_ma:
             return brightness
         return min(brightness, _MARGIN * self.limit_ma / self.full_ma)
+
+
+def estimate_ma(panel: "Any", frame: "Any") -> float:
+    meter = Meter(panel, panel._engine, panel._meter and panel._meter.limit_ma)
+    if frame is None:
+        meter.measure(panel._pixels, 2)
+    else:
+        meter.measure(panel._check_frame(frame), 3)
+    return meter.full_ma * meter.allowed(panel.brightness)

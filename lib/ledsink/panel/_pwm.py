@@ -3,6 +3,7 @@
 from array import array
 
 from .. import port
+from ..port._check import registers
 from .._core import const
 from ..datasheet.gain import code_for, gain_of
 from ._lines import LOCK, SHIFT, UNLOCK, timed_ns
@@ -40,8 +41,9 @@ class _Lanes:
     def __init__(self, wiring: "Any", outputs: "Any", hz: int) -> None:
         self._wiring, self._outputs, self._pause = wiring, outputs, 500_000 // hz
 
-    def _admit(self, *unused: "Any") -> None:
+    def _admit(self, *unused: "Any") -> "Any":
         """The panel holds the pins, and darkens them itself."""
+        return ()
 
     _attach = _detach = _admit
 
@@ -73,7 +75,7 @@ class Engine(Rescaling, Scanner):
     def __init__(self, panel: "Any") -> None:
         wiring = panel.wiring
         self._scans = panel.layout.scan > 1
-        self._gpio = port.registers(panel._pins)
+        self._gpio = registers(panel._pins)
         self._prepare(panel, 0, True, self._scans)
         self._rescale = self._planes.rescale
         gain = 1 if panel._gain is None else panel._gain

@@ -3,6 +3,7 @@
 from .. import port
 from ._planes import FIELDS, levels
 from ._rescale import Rescaling
+from ._rows import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,8 +40,9 @@ class Engine(Rescaling):
     def __init__(self, panel: "Any") -> None:
         self._panel = panel
         panel.depth = panel.depth or 6
-        panel.wiring._select(panel.layout.scan)
+        select(panel.wiring, panel.layout.scan)
         self._lines = len(f"{panel.layout.scan - 1:b}")
+        self._width = panel.layout.clocks + 7 & -8
         self._matrix: Any = None
 
     def start(self) -> None:
@@ -53,7 +55,7 @@ class Engine(Rescaling):
         ]
         control = wiring.clk, wiring.le, wiring.oe
         self._matrix = port.driver("matrix").start(
-            layout._stride, self._panel.depth, rgb, wiring.address[: self._lines], control
+            self._width, self._panel.depth, rgb, wiring.address[: self._lines], control
         )
 
     def _rescale(self, brightness: float) -> None:
@@ -80,7 +82,7 @@ class Engine(Rescaling):
         layout, out = self._panel.layout, memoryview(self._matrix)
         table, groups, none = layout._map, layout.groups, layout.width * layout.height
         for group in range(groups):
-            at = group * layout._stride << self._lines
+            at = group * self._width << self._lines
             for index in range(group, len(table), groups):
                 pixel = table[index]
                 if pixel != none:

@@ -1,4 +1,4 @@
-"""Row drivers other than a binary decoder. A word holds the address lines, A in bit 0."""
+"""Row drivers. A word holds the address lines, A in bit 0."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,10 +8,14 @@ if TYPE_CHECKING:
 ALL_OFF = {"lines": -1, "sm5368": 2, "tc7558": 2}
 
 
-def steps(kind: str, lines: int, scan: int) -> "list[Any]":
+def select(wiring: "Any", scan: int) -> "list[list[int]]":
     """Return, for each row, the words that lead to it from the row before."""
+    kind = wiring.rows
     words: list[Any]
-    if kind == "lines":
+    if kind == "binary":
+        needed = len(bin(scan - 1)) - 2 if scan > 1 else 0
+        words = [(row,) for row in range(scan)]
+    elif kind == "lines":
         needed = scan
         words = [(~(1 << row),) for row in range(scan)]
     elif kind == "sm5266":  # A clock, B data, C enable; D and E choose a bank of eight
@@ -25,6 +29,6 @@ def steps(kind: str, lines: int, scan: int) -> "list[Any]":
     else:  # A clock, B blank, C data
         needed = 3
         words = [(2, 3, 0) if row else (6, 7, 0) for row in range(scan)]
-    if lines < needed:
+    if len(wiring.address) < needed:
         raise ValueError(f"rows={kind!r} at scan={scan} needs {needed} address lines. Add them.")
-    return words
+    return [[~word if wiring.invert_rows else word for word in row] for row in words]

@@ -1,6 +1,7 @@
 """Layouts written as runs of pixels, and the common ones by name."""
 
 from .._core import choice, number
+from ._places import clear, index
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,7 +58,6 @@ def _path(runs: "Any", repeat: "Any") -> "list[Any]":
 
 def fill(
     layout: "Layout",
-    scan: int,
     clocks: "int | None",
     runs: "Any",
     *,
@@ -67,7 +67,7 @@ def fill(
     others: "Any" = None,
 ) -> None:
     """Fill a layout from its literal."""
-    width, height = layout.width, layout.height
+    width, height, scan = layout.width, layout.height, layout.scan
     try:
         path = _path(runs, repeat)
         lit = len(path) - path.count(None)
@@ -85,12 +85,12 @@ def fill(
         ) from None
     longest = max([len(path)] + [len(own) for own in paths.values()])
     clocks = number("clocks", clocks or longest, 1, 16384, True)
-    layout._clear(-(-len(offsets) // scan), scan, clocks)
+    clear(layout, -(-len(offsets) // scan), scan, clocks)
     seen = bytearray(width * height)
     table, groups = layout._map, layout.groups
     for line, offset in enumerate(offsets):
         dx, dy = (0, 0) if line in paths else offset
-        at = layout._index(line // scan, line % scan, 0)
+        at = index(layout, line // scan, line % scan, 0)
         for clock, point in enumerate(paths.get(line, path)):
             if point:
                 x, y = point[0] + dx, point[1] + dy

@@ -4,6 +4,7 @@ from .. import port
 from .._core import allocate
 from ._lines import SET, WAIT, Lines
 from ._planes import Planes
+from ._rows import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Scanner:
     def _prepare(self, panel: "Any", base: int, words: bool, scans: bool) -> None:
         self._panel, self._wiring = panel, panel.wiring
         wiring, layout = panel.wiring, panel.layout
-        self._rows = wiring._select(layout.scan)
+        self._rows = select(wiring, layout.scan)
         bases = [base | (1 - wiring.data_on) * (1 if base else 255)] * layout.scan
         self._planes = planes = Planes(panel, range(len(wiring.data)), bases, words)
         self._frames = allocate(layout.scan * planes.row * (1 if words else planes.depth), 2)

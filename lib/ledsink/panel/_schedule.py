@@ -19,7 +19,6 @@ class Schedule:
         self, depth: int, row_hz: float, shift: int, gap: int, pulse: int, wanted: "float | None"
     ) -> None:
         """shift: the least slot. gap: the dark part of a slot. pulse: the least lit time."""
-        self._pulse = pulse
         best: Any = None
         fastest = 0.0
         for hz in (wanted,) if wanted else _DEFAULT_HZ:
@@ -56,14 +55,3 @@ class Schedule:
             times = [max(shift, unit * weight + gap) for _, weight in each]
             times[-1] += longest - sum(times)  # equal passes blink evenly
             self.slots += [(p, unit * weight, times[i]) for i, (p, weight) in enumerate(each)]
-
-    def dimmed(self, brightness: float) -> "list[int]":
-        """Return each slot's lit time. What rounding takes from a plane goes to its next slot."""
-        owed: dict[int, float] = {}
-        times = []
-        for plane, full, _ in self.slots:
-            due = owed.get(plane, 0) + full * brightness
-            lit = min(full, max(self._pulse, int(due + 0.5))) if 2 * due >= self._pulse else 0
-            owed[plane] = due - lit
-            times.append(lit)
-        return times

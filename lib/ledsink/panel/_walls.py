@@ -1,38 +1,35 @@
 """New layouts from old: walls of modules, turns and mirrors."""
 
 from .._core import choice, number
+from ._layout import Layout
+from ._places import clear, index
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ._layout import Layout
 
-
-def _blank(module: "Layout", width: int, height: int, modules: int) -> "Layout":
-    wall = object.__new__(type(module))
-    wall._size(width, height)
+def _blank(module: Layout, width: int, height: int, modules: int) -> Layout:
     clocks = number("the wall's clocks", module.clocks * modules, 1, 16384)
-    wall._clear(module.groups, module.scan, clocks)
-    return wall
+    return clear(Layout(width, height, scan=1), module.groups, module.scan, clocks)
 
 
-def _copy(module: "Layout", wall: "Layout", clock: int, origin: int, dx: int, dy: int) -> None:
+def _copy(module: Layout, wall: Layout, clock: int, origin: int, dx: int, dy: int) -> None:
     """Put a module on the wall's chain from a clock. Its (x, y) is pixel origin + x dx + y dy."""
     source, target = module._map, wall._map
     width, none = module.width, module.width * module.height
     for address in range(module.scan):
-        start = module._index(0, address, 0)
-        offset = wall._index(0, address, clock) - start
-        for index in range(start, start + module.clocks * module.groups):
-            pixel = source[index]
+        start = index(module, 0, address, 0)
+        offset = index(wall, 0, address, clock) - start
+        for at in range(start, start + module.clocks * module.groups):
+            pixel = source[at]
             if pixel != none:
-                target[index + offset] = origin + pixel % width * dx + pixel // width * dy
+                target[at + offset] = origin + pixel % width * dx + pixel // width * dy
 
 
 def tile(
-    module: "Layout", columns: int, rows: int, *, serpentine: bool = False, upside_down: "Any" = None
-) -> "Layout":
+    module: Layout, columns: int, rows: int, *, serpentine: bool = False, upside_down: "Any" = None
+) -> Layout:
     """Chain modules. Seen from the front, the board feeds the one at the bottom right."""
     columns, rows = number("columns", columns, 1, 256, True), number("rows", rows, 1, 256, True)
     backwards = range(rows % 2, rows, 2) if serpentine else ()
@@ -58,7 +55,7 @@ def tile(
     return wall
 
 
-def turn(layout: "Layout", swap: bool, flip_x: bool, flip_y: bool) -> "Layout":
+def turn(layout: Layout, swap: bool, flip_x: bool, flip_y: bool) -> Layout:
     """Reverse the panel's x, its y or both, then swap the two if asked."""
     width, height = layout.width, layout.height
     turned = _blank(layout, height, width, 1) if swap else _blank(layout, width, height, 1)
@@ -68,6 +65,6 @@ def turn(layout: "Layout", swap: bool, flip_x: bool, flip_y: bool) -> "Layout":
     return turned
 
 
-def rotate(layout: "Layout", degrees: int) -> "Layout":
+def rotate(layout: Layout, degrees: int) -> Layout:
     choice("degrees", degrees, (0, 90, 180, 270))
     return turn(layout, degrees in (90, 270), degrees in (90, 180), degrees in (180, 270))

@@ -26,18 +26,6 @@ def lookup(pin: "Any") -> "Any":
     return None
 
 
-def identify(pin: "Any") -> "Any":
-    """Return the GPIO number, the object if it has no number, or None if it is no pin."""
-    if isinstance(pin, int):
-        return None if lookup(pin) is None else pin
-    if hasattr(pin, "switch_to_output"):  # a DigitalInOut, which stays the caller's
-        return pin
-    for number in range(64):
-        if pin is not None and lookup(number) is pin:
-            return number
-    return pin if type(pin).__name__.endswith("Pin") else None
-
-
 class _Line:
     def __init__(self, pin: "Any") -> None:
         import digitalio

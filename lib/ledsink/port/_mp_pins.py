@@ -9,18 +9,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def identify(pin: "Any") -> "Any":
-    """Return the GPIO number, the object if it has no number, or None if it is no pin."""
-    if isinstance(pin, Pin):
-        name = repr(pin)[4:].replace("GPIO", "").replace(")", ",").split(",")[0]
-        return int(name) if name.isdigit() else pin
-    try:
-        Pin(pin)  # with no mode, this moves nothing
-    except (TypeError, ValueError):
-        return None
-    return pin if isinstance(pin, int) else identify(Pin(pin))
-
-
 def output(pin: "Any", level: int) -> Pin:
     return Pin(pin, Pin.OUT, value=level)
 

@@ -12,18 +12,17 @@ class _Register:
     """A GPIO set or clear register."""
 
     def __init__(self, address: int) -> None:
-        self._chip = chip = Chip.current
-        if address not in chip.family.registers:
-            raise OSError(f"0x{address:08X} is no GPIO register of the {chip.name}.")
-        self._first, level = chip.family.registers[address]
-        self._values = -level
+        self._chip, self._address = Chip.current, address
 
     def __setitem__(self, index: int, mask: int) -> None:
-        chip = self._chip
-        mask = mask << self._first & chip.outputs
-        if (chip.wire.levels ^ self._values) & mask:
+        chip, address = self._chip, self._address + 4 * index
+        if address not in chip.family.registers:
+            raise OSError(f"0x{address:08X} is no GPIO register of the {chip.name}.")
+        first, level = chip.family.registers[address]
+        mask = mask << first & chip.outputs
+        if (chip.wire.levels ^ -level) & mask:
             chip.clock.advance(chip.write_ns)
-            chip.wire.drive(mask, self._values)
+            chip.wire.drive(mask, -level)
         else:
             chip.clock.spend(chip.write_ns)
 

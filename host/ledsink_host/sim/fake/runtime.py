@@ -22,6 +22,7 @@ from .chip import Chip
 
 RUNTIMES = ("micropython", "circuitpython", "blinka")
 _Uname = namedtuple("_Uname", "sysname nodename release version machine")
+_PORTS = ("ledsink.port._mp_", "ledsink.port._cp_", "ledsink.port._spi")
 _HARDWARE = (
     "board busio digitalio displayio framebuf machine microcontroller micropython pwmio rgbmatrix "
     "rp2 rp2pio supervisor uasyncio uctypes utime"
@@ -31,7 +32,7 @@ _HARDWARE = (
 def _bound(name: str) -> bool:
     """Say whether a module binds itself to a runtime when it is imported."""
     if name.startswith("ledsink."):
-        return name.endswith("_viper") or name.startswith("ledsink.port.") and name[-5:] != "._pio"
+        return name.endswith("_viper") or name.startswith(_PORTS)
     return name.startswith("adafruit_") or name.partition(".")[0] in _HARDWARE
 
 
