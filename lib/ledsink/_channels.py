@@ -16,22 +16,13 @@ class Channels(Device):
     """
 
     sheet: "Sheet"
+    count: int
+    _bus: "Any"
     _TOP: int
     _get: "Any"
     _put: "Any"
     _transmit: "Any"
     _darken: "Any"
-
-    def _join(self, bus: "Any", count: int, vdd: "float | None", name: str, pin: "Any") -> "Any":
-        """Check the bus and the chain's own pin, then claim it. No pin moves."""
-        if not hasattr(bus, "_admit"):
-            raise TypeError(f"{bus!r} is no bus. Pass a BitBangBus, SPIBus or PIOBus first.")
-        self.count = number("count", count, 1, 1024, True)
-        self._hz = self.sheet.clock_hz(self.count, vdd)
-        self._bus = bus
-        own = bus._admit(self.sheet, name, pin)
-        self._claim(own)
-        return own[0][1] if own else None
 
     def __len__(self) -> int:
         return 16 * self.count

@@ -1,7 +1,8 @@
-"""The three on/off chips: HX5020, JXI5020 and TC5020HJ."""
+"""The three on/off chips: HX5020, JXI5020 and TC5020HJ. Their protocol is in _onoff."""
 
-from . import datasheet, port
+from . import datasheet
 from ._channels import Channels
+from ._core import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
 
 class _OnOff(Channels):
     _TOP = 1
+    _oe: "Any"
 
     def __init__(
         self,
@@ -22,45 +24,8 @@ class _OnOff(Channels):
         brightness: float = 1,
         auto_write: bool = False,
     ) -> None:
-        from ._dimmer import Dimmer
-
-        self.sheet.check(rext, vdd)
-        self._oe = Dimmer(oe is not None, self.sheet.at(self.sheet.oe_ns, vdd), brightness)
         self.auto_write = auto_write
-        oe = self._join(bus, count, vdd, "oe", oe)
-        try:
-            self._bits = bytearray(2 * self.count)
-            if not port.BLINKA:
-                self._oe.open(oe)
-            bus._attach(self, self._hz)
-            self._darken()
-            if port.BLINKA:  # it drives a new output low first, so the zeros go ahead
-                self._oe.open(oe)
-            self._oe.light()
-        except BaseException:
-            self.deinit()
-            raise
-
-    def _get(self, index: int) -> bool:
-        return bool(self._bits[-1 - index // 8] >> index % 8 & 1)
-
-    def _put(self, index: int, value: int) -> None:
-        at = -1 - index // 8
-        self._bits[at] = self._bits[at] & ~(1 << index % 8) | value << index % 8
-
-    def _transmit(self) -> None:
-        self._bus._send((self._bits,), 0)
-        self._oe.light()  # a TC5020HJ may take its data only when OE falls
-
-    def _darken(self) -> None:
-        self._oe.dark()
-        self._bus._send((bytes(2 * self.count),), 0)
-
-    def _stop(self) -> None:
-        try:
-            self._bus._detach(self)
-        finally:
-            self._oe.close()
+        load("_onoff").Chips(self, bus, count, oe, rext, vdd, brightness)
 
     @property
     def brightness(self) -> float:

@@ -3,7 +3,9 @@
 from . import datasheet, port
 from ._channels import Channels
 from ._core import allocate, choice, const, number
+from .bus._base import need_bus
 from .datasheet.gain import TABLE_FACTOR, code_for, gain_of
+from .datasheet.limits import check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,6 +61,7 @@ class HX5042(Channels):
         verify: bool = False,
         auto_write: bool = False,
     ) -> None:
+        need_bus(bus)
         self.count = number("count", count, 1, 1024, True)
         self._gclk_hz = number("gclk_frequency", gclk_frequency, *self._GCLK_HZ, whole=True)
         self._rext, self._vdd = rext, vdd
@@ -74,9 +77,9 @@ class HX5042(Channels):
         size = 2 * self.count
         frame = memoryview(allocate(16 * size)[0])
         self._words = [frame[i * size : (i + 1) * size] for i in range(16)]  # OUT15 first
-        gclk = self._join(bus, count, vdd, "gclk", gclk)
+        gclk = bus._admit(self, count, vdd, "gclk", gclk)
         try:
-            bus._attach(self, self._hz)
+            bus._attach(self)
             self._clear()
             if gclk is not None:
                 self._gclk = port.driver("pwm").Pwm(gclk, self._gclk_hz, 32768)
@@ -148,7 +151,7 @@ class HX5042(Channels):
     def _check_gains(self, status: "Any") -> float:
         """Refuse too much current. Return the highest gain."""
         gain = gain_of(max(word >> 4 & 63 for word in status))
-        self.sheet.check(self._rext, self._vdd, gain)
+        check(self.sheet, self._rext, self._vdd, gain)
         return gain
 
     def write_status(self, status: "Any", *, verify: "bool | None" = None) -> None:

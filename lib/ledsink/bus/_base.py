@@ -13,6 +13,11 @@ _MARKER = const(0xB4E1)
 _UNKNOWN_CHAIN_HZ = const(1_000_000)
 
 
+def need_bus(bus: "Any") -> None:
+    if not hasattr(bus, "_admit"):
+        raise TypeError(f"{bus!r} is no bus. Pass a BitBangBus, SPIBus or PIOBus first.")
+
+
 class Bus(Device):
     """A bus. Subclasses supply:
 
@@ -78,19 +83,22 @@ class Bus(Device):
                 Device.deinit(self)
                 raise
 
-    def _admit(self, sheet: "Any", name: str, pin: "Any") -> "Any":
-        """Refuse a chain that this bus cannot serve. Return its own pin, if any, by name."""
-        pins = [] if pin is None else [(name, resolve(name, pin))]
+    def _admit(self, chain: "Any", count: int, vdd: "float | None", name: str, pin: "Any") -> "Any":
+        """Refuse a chain that this bus cannot serve. Claim its own pin, and return it."""
+        chain.count = number("count", count, 1, _MOST_CHIPS, True)
+        own = [] if pin is None else [(name, resolve(name, pin))]
         if self._ended:
             self._check()
         if self._chain is not None:
             raise ValueError("this bus has a chain. Call that one's deinit(), or use a new bus.")
-        distinct(self._named + pins)
-        return pins
+        distinct(self._named + own)
+        chain._bus, chain._hz = self, chain.sheet.clock_hz(chain.count, vdd)
+        chain._claim(own)
+        return own[0][1] if own else None
 
-    def _attach(self, chain: "Any", guaranteed_hz: int) -> None:
+    def _attach(self, chain: "Any") -> None:
         Device.deinit(self)
-        self._hz = self._asked or guaranteed_hz
+        self._hz = self._asked or chain._hz
         self._resume()
         self._chain = chain
 

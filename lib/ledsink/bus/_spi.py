@@ -40,13 +40,13 @@ class SPIBus(PinBus):
             super()._check_pins()
             port.driver("spi").unit(self.clk, self.sdi)
 
-    def _admit(self, sheet: "Any", name: str, pin: "Any") -> "Any":
-        if self.spi is not None and not sheet.oe_ns[0]:
+    def _admit(self, chain: "Any", count: int, vdd: "float | None", name: str, pin: "Any") -> "Any":
+        if self.spi is not None and not chain.sheet.oe_ns[0]:
             raise ValueError(
                 "HX5042 commands end between bytes, which a shared SPI bus cannot do. "
                 "Give it its own pins: SPIBus(sdi=, clk=, le=), PIOBus or BitBangBus."
             )
-        return super()._admit(sheet, name, pin)
+        return super()._admit(chain, count, vdd, name, pin)
 
     def _need_sdo(self) -> None:
         if self.spi is None or not self._reads:

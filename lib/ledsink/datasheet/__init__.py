@@ -1,4 +1,4 @@
-"""Each chip's limits and current formula. See also datasheet.heat and datasheet.gain."""
+"""Each chip's limits and current formula. See also limits, gain and heat beside this."""
 
 from .._core import number
 
@@ -45,16 +45,6 @@ class Sheet:
     def rext_for(self, ma: float, gain: float = 1) -> float:
         """Return the resistor, in ohms, that sets a current."""
         return self.current_mv * gain / number("ma", ma, 0.01, 1000)
-
-    def check(self, rext: "float | None", vdd: "float | None", gain: float = 1) -> None:
-        """Refuse a supply or a current that the chip does not allow."""
-        limit = self.at(self.max_ma, vdd)
-        if rext is not None and self.current_ma(rext, gain) > limit + 1e-4:
-            raise ValueError(
-                f"rext={rext} sets {self.current_ma(rext, gain):.1f} mA; the {self.name} allows "
-                + f"{limit} mA at {vdd or 5:g} V. Use {int(self.rext_for(limit, gain) + 0.999)} ohm "
-                + f"or more{'.' if gain == 1 else ', or a lower gain.'}"
-            )
 
     def clock_hz(self, count: int, vdd: "float | None" = None) -> int:
         """Return the fastest clock that is guaranteed for a chain of count chips."""

@@ -17,7 +17,6 @@ class Panel(FrameBuffer, Device):
     """An RGB565 canvas with framebuf's drawing calls. docs/api.md describes the options."""
 
     _engine: "Any" = None
-    _meter: "Any" = None
     _palette: "Any" = None
 
     def __init__(
@@ -41,7 +40,7 @@ class Panel(FrameBuffer, Device):
         self.chip, self.wiring, self.layout = chip, wiring, layout
         self.depth: Any = depth
         self.gamma, self.blanking_ns, self.rext, self.vdd = gamma, blanking_ns, rext, vdd
-        self._brightness = self._level = brightness
+        self._brightness = brightness
         self._wanted_hz, self._gain, self._auto = refresh_hz, gain, auto_refresh
         setup = load("panel._setup")
         try:
@@ -65,23 +64,10 @@ class Panel(FrameBuffer, Device):
             raise ValueError(f"{(red, green, blue)} is no colour. Use values from 0 to 255.")
         return (red & 248) << 8 | (green & 252) << 3 | blue >> 3
 
-    def _show(self, source: "Any", size: int) -> None:
-        self._check()
-        if self._meter:
-            self._meter.measure(source, size)
-            self._dim(min(self._level, self._meter.allowed(self._brightness)))
-        self._engine.show(source, size)
-        if self._meter:
-            self._dim(self._meter.allowed(self._brightness))
-
-    def _dim(self, level: float) -> None:
-        if level != self._level:
-            self._engine.dim(level)
-            self._level = level
-
     def show(self) -> None:
         """Show the canvas, whole, from the next refresh on."""
-        self._show(self._pixels, 2)
+        self._check()
+        self._engine.show(self._pixels, 2)
 
     def _check_frame(self, frame: "Any") -> "Any":
         size = 3 * self.width * self.height
@@ -95,7 +81,8 @@ class Panel(FrameBuffer, Device):
 
     def show_rgb888(self, frame: "Any") -> None:
         """Show a frame of three bytes a pixel, leaving the canvas as it is."""
-        self._show(self._check_frame(frame), 3)
+        self._check()
+        self._engine.show(self._check_frame(frame), 3)
 
     def show_image(self, image: "Any", palette: "Any" = None) -> None:
         """Show a Pillow image, or a displayio.Bitmap (RGB565 unless it has a palette)."""
@@ -135,7 +122,7 @@ class Panel(FrameBuffer, Device):
     def brightness(self, value: float) -> None:
         self._check()
         self._brightness = number("brightness", value, 0, 1)
-        self._dim(self._meter.allowed(value) if self._meter else value)
+        self._engine.dim(value)
 
     @property
     def refresh_hz(self) -> "float | None":

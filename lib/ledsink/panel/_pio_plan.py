@@ -44,7 +44,8 @@ def plan(panel: "Any") -> Engine:
             "engine='cpu'."
         )
     panel.depth = panel.depth or 8
-    hz = port.driver("loader").system_hz()
+    loader = port.driver("loader")
+    hz = loader.system_hz()
 
     # Pins that lie inside an OUT's range get their own level from its data.
     off = sum(1 << pin for pin in data) * (1 - wiring.data_on) | 1 - wiring.oe_on << wiring.oe
@@ -117,23 +118,23 @@ def plan(panel: "Any") -> Engine:
     rower.optional = True  # or the runtime's own set-up instructions would light OE
     rower.init = [0xC046, 0xC047] + _load(blank)  # irq clear 6 and 7
 
-    engine, stream = Engine(), port.driver("pio").Stream
+    engine = Engine()
     engine.hz, engine.duty, engine.background = times.hz, times.duty, panel._auto
     engine._cycle_us = sum(slot[2] for slot in times.slots) * layout.scan * 1_000_000 // hz
     engine._slots = array("I", [n for p, lit, whole in times.slots for n in (p, lit, whole - fixed)])
     engine._form = records, len(records) // layout.scan, shared, lit_bits, pulse
     engine._shape, engine._row, engine._dark = shape, planes.row, dark
     engine._kernels = {2: planes.kernel(2)}
-    engine._data = stream(planes.stride, bytes(slot[0] for slot in times.slots))
-    engine._times = stream(4 * len(times.slots) * len(records), b"\0")
+    by_plane = planes.stride, bytes(slot[0] for slot in times.slots)
+    whole = 4 * len(times.slots) * len(records), b"\0"
+    engine._data, engine._times = loader.stream(*by_plane), loader.stream(*whole)
 
     def start() -> None:
         del engine.start  # it holds this module in RAM
         engine._release()
-        loader = port.driver("loader")
         engine._machines = loader.start((rower, shifter), levels)
-        loader.connect(engine._times, engine._machines[0])
-        loader.connect(engine._data, engine._machines[1])
+        loader.connect(engine._times, engine._machines[0], *whole)
+        loader.connect(engine._data, engine._machines[1], *by_plane)
         engine.refresh()  # a dark cycle also clears a shift-register row driver
 
     engine.start = start

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # r0: pixels, r1: planes, r2: the job, which is (map, end of map, tables, end of tables, first
 # byte, step, stride, base word, planes, passes over the map, source offset, its step a pass).
+# An end is the last byte: one past it would keep the next block on the heap from the collector.
 @micropython.asm_thumb
 def _convert(r0, r1, r2):
     mov(r4, r8)
@@ -61,7 +62,7 @@ def _convert(r0, r1, r2):
     # Green: lsls r6, r7, 21; lsrs r6, r6, 26; then as red, with a table twice as long
     data(2, 0x057E, 0x0EB6, 0x00F6, 0x18F6, 0xCE41, 0x4044, 0x4075, 0x444B, 0x444B)
     data(2, 0x4553)  # cmp r3, r10
-    bne(group)
+    bcc(group)
 
     mov(r7, r12)
     ldr(r6, [r7, 24])
@@ -87,7 +88,7 @@ def _convert(r0, r1, r2):
     add(r1, r1, r0)
     ldr(r0, [r7, 4])
     cmp(r2, r0)
-    bne(position)
+    bcc(position)
     ldr(r0, [r7, 44])
     data(2, 0x4480)  # add r8, r0
     pop({r3})
@@ -106,7 +107,7 @@ def kernel(planes: Planes, size: int) -> "Any":
     # A straight panel needs the map of one address only: each next one is a row lower.
     straight = not layout._table and span == layout.width
     if straight:
-        places = array("H", (i % groups * layout.scan * span + i // groups for i in range(groups * span)))
+        places = array("H", [i % groups * layout.scan * span + i // groups for i in range(groups * span)])
     else:
         places = layout._map
     tables: dict[Any, bytearray] = {}
@@ -121,9 +122,9 @@ def kernel(planes: Planes, size: int) -> "Any":
                     for i in range(8 * start, 8 * (start + top + 1)):
                         table[1024 * group + i] = (levels[i >> 3] >> plane + i % 8 & 1) << bit
             at = addressof(places) + (0 if straight else 2 * groups * first)
-            job = [at, at + 2 * groups * (span if straight else count), addressof(table)]
-            job += [job[2] + len(table), plane * planes.stride + first * planes.step + offset]
+            job = [at, at + 2 * groups * (span if straight else count) - 1, addressof(table)]
+            job += [job[2] + len(table) - 1, plane * planes.stride + first * planes.step + offset]
             job += [planes.step, planes.stride, base * 0x1010101, min(8, planes.depth - plane)]
             job += (count // span, 2 * first, 2 * span) if straight else (1, 0, 0)
             jobs.append(array("I", job))
-    return _convert, jobs, (places, tables)
+    return _convert, jobs, [places] + list(tables.values())

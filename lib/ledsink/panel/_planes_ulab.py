@@ -23,7 +23,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_CHUNK = const(512)  # positions at a time, which bounds the RAM taken
+_CHUNK = const(1024)  # positions at a time. A look-up costs 5 ms however few they are.
 
 
 def _runs(pixels: "Any") -> "array[int]":
@@ -120,7 +120,7 @@ class _Kernel:
     def _clear(self) -> None:
         strands = memoryview(self._strands)
         strands[:64] = bytes(64)
-        for size in (64, 128, 256, 512, 1024, 2048):
+        for size in (64, 128, 256, 512, 1024, 2048, 4096):
             strands[size : 2 * size] = strands[:size]
 
     def _gather(self, pixels: "Any", orders: "Any", sliced: bool) -> None:

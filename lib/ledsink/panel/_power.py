@@ -2,7 +2,7 @@
 
 import sys
 
-from .._core import number
+from .._core import load, number
 from ._planes import FIELDS, levels
 
 TYPE_CHECKING = False
@@ -22,25 +22,21 @@ def total(source: "Any", pixels: int, size: int, field: "Any", table: "Any") -> 
 
 
 class Meter:
-    """full_ma: the LEDs' mean current for the frame last measured, at full brightness."""
+    """Works out the LEDs' mean current at full brightness."""
 
-    def __init__(self, panel: "Any", engine: "Any", limit_ma: "float | None") -> None:
+    def __init__(self, panel: "Any", engine: "Any") -> None:
         if panel.rext is None:
             raise ValueError("the current is unknown. Pass rext=, the chips' resistor in ohms.")
-        self.limit_ma = None if limit_ma is None else number("limit_ma", limit_ma, 1, 1e6)
         self._panel, self._engine = panel, engine
         self._tables: dict[int, Any] = {}
         self._total: Any = total
-        self.full_ma = 0.0
         if sys.implementation.name == "micropython":
             try:
-                from ._power_viper import total as fast
-
-                self._total = fast
+                self._total = load("panel._power_viper").total
             except (SyntaxError, ValueError):  # this firmware has no viper
                 pass
 
-    def measure(self, source: "Any", size: int) -> None:
+    def full_ma(self, source: "Any", size: int) -> float:
         panel, engine = self._panel, self._engine
         depth = min(12, panel.depth)
         if size not in self._tables:
@@ -49,22 +45,42 @@ class Meter:
         for name in panel.wiring.order:
             colour = "RGB".index(name)
             field = FIELDS[colour] if size == 2 else (colour, 0, 0)
-            levels_sum = self._total(source, panel.width * panel.height, size, field, self._tables[size])
-            lit += levels_sum * (engine.gains[colour] if hasattr(engine, "gains") else 1)
+            share = self._total(source, panel.width * panel.height, size, field, self._tables[size])
+            lit += share * (engine.gains[colour] if hasattr(engine, "gains") else 1)
         lit *= engine.duty / panel.layout.scan / ((1 << depth) - 1)
-        self.full_ma = lit * panel.chip.sheet.current_ma(panel.rext)
+        return lit * panel.chip.sheet.current_ma(panel.rext)
 
-    def allowed(self, brightness: float) -> float:
-        """Return the brightness to use, of that wanted."""
-        if self.limit_ma is None or not self.full_ma:
-            return brightness
-        return min(brightness, _MARGIN * self.limit_ma / self.full_ma)
+
+class Limited:
+    """An engine that dims itself to stay under a current."""
+
+    def __init__(self, panel: "Any", engine: "Any", limit_ma: float) -> None:
+        self._meter, self._engine = Meter(panel, engine), engine
+        self.limit_ma = _MARGIN * number("limit_ma", limit_ma, 1, 1_000_000)
+        self._wanted, self._allowed, self._level = 0.0, 1.0, -1.0
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._engine, name)
+
+    def dim(self, brightness: float) -> None:
+        self._wanted = brightness
+        level = min(brightness, self._allowed)
+        if level != self._level:
+            self._engine.dim(level)
+            self._level = level
+
+    def show(self, source: "Any", size: int) -> None:
+        """Dim before a brighter frame, and brighten only after a darker one."""
+        full_ma = self._meter.full_ma(source, size)
+        allowed = self.limit_ma / max(self.limit_ma, full_ma)
+        self._allowed = min(self._allowed, allowed)
+        self.dim(self._wanted)
+        self._engine.show(source, size)
+        self._allowed = allowed
+        self.dim(self._wanted)
 
 
 def estimate_ma(panel: "Any", frame: "Any") -> float:
-    meter = Meter(panel, panel._engine, panel._meter and panel._meter.limit_ma)
-    if frame is None:
-        meter.measure(panel._pixels, 2)
-    else:
-        meter.measure(panel._check_frame(frame), 3)
-    return meter.full_ma * meter.allowed(panel.brightness)
+    source, size = (panel._pixels, 2) if frame is None else (panel._check_frame(frame), 3)
+    ma = Meter(panel, panel._engine).full_ma(source, size) * panel.brightness
+    return min(ma, getattr(panel._engine, "limit_ma", ma))

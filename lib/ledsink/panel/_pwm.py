@@ -41,11 +41,14 @@ class _Lanes:
     def __init__(self, wiring: "Any", outputs: "Any", hz: int) -> None:
         self._wiring, self._outputs, self._pause = wiring, outputs, 500_000 // hz
 
-    def _admit(self, *unused: "Any") -> "Any":
-        """The panel holds the pins, and darkens them itself."""
-        return ()
+    def _admit(self, chain: "Any", *unused: "Any") -> None:
+        chain._bus = self
+        chain._claim(())
 
-    _attach = _detach = _admit
+    def _attach(self, chain: "Any") -> None:
+        """The panel holds the pins, and darkens them itself."""
+
+    _detach = _attach
 
     def _send(self, parts: "Any", latch: int) -> None:
         wiring, outputs = self._wiring, self._outputs

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 LE, CLK, OE, ADDRESS = range(4)  # indices into the control lines
-CPU_SHARE = 0.75  # the most that background refresh takes
+CPU_SHARE = 0.8  # the most that background refresh takes
 
 _timed: "list[Any]" = []
 
@@ -32,6 +32,7 @@ class Scanner:
     _darken: "Any"
     _end: "Any"
     hz: float = 1
+    duty: float = 1
     _gpio: "Any" = None  # the registers, if the viper kernel can have them
 
     def _prepare(self, panel: "Any", base: int, words: bool, scans: bool) -> None:

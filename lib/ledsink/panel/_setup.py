@@ -9,6 +9,7 @@ import sys
 from .. import port
 from .._core import choice, distinct, load, number
 from ..datasheet import CLOCK_HZ
+from ..datasheet.limits import check as check_current
 from ..port._check import resolve
 from ._layout import Layout
 from ._wiring import Wiring
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 # Modules that only set things up. Whatever still refers to one keeps it.
 _ONCE = (
     "panel._setup panel._rows panel._schedule panel._pio_plan panel._planes panel._planes_thumb "
-    "panel._runs panel._walls port._pio port._check port._mp_loader port._cp_loader"
+    "datasheet.limits panel._runs panel._walls port._pio port._check port._mp_loader port._cp_loader"
 )
 
 
@@ -97,7 +98,7 @@ def _choose(panel: "Any", name: str) -> "Any":
     if not panel.chip.sheet.oe_ns[0]:
         panel.depth = choice("an HX5042's depth", 16 if panel.depth is None else panel.depth, (16,))
         return load("panel._pwm").choose(panel, name)
-    panel.chip.sheet.check(panel.rext, panel.vdd)
+    check_current(panel.chip.sheet, panel.rext, panel.vdd)
     if panel.wiring.oe is None or panel.wiring.gclk is not None or panel._gain is not None:
         raise ValueError("on/off chips need oe=, and have no gclk or gain. Mend the call.")
     if panel.depth is not None:
@@ -115,7 +116,7 @@ def start(panel: "Any", kind: "Any", limit_ma: "float | None") -> None:
     """Make the engine, and set it going on a black frame."""
     engine = kind(panel)
     if limit_ma is not None:
-        panel._meter = load("panel._power").Meter(panel, engine, limit_ma)
+        engine = load("panel._power").Limited(panel, engine, limit_ma)
     engine.dim(panel.brightness)
     engine.show(panel._pixels, 2)
     panel._engine = engine

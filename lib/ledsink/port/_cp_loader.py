@@ -78,5 +78,8 @@ def start(programs: "Any", levels: "dict[int, int]") -> "list[Machine]":
             dummy.deinit()
 
 
-def connect(stream: Stream, machine: Machine) -> None:
+stream = Stream
+
+
+def connect(stream: Stream, machine: Machine, size: int, order: "Any") -> None:
     stream._sm = machine.sm

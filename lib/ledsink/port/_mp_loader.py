@@ -5,7 +5,7 @@ from array import array
 import rp2
 from machine import Pin, freq, mem32
 
-from .._core import const
+from .._core import allocate, const
 from ._mp_pio import DMA, EXECCTRL, RP2040, UNTOUCHED, Machine, Stream, abort, addressof
 from ._pio import NO_ROOM, Program
 
@@ -100,7 +100,15 @@ def start(programs: "Any", levels: "dict[int, int]") -> "list[Machine]":
     return machines
 
 
-def connect(stream: Stream, machine: Machine) -> None:
+def stream(size: int, order: "Any") -> Stream:
+    """Allocate a stream that plays chunks of `size` bytes in `order`."""
+    made = Stream()
+    made._buffers = allocate(size * (max(order) + 1), 2)
+    made._next, made._lists, made._channels = array("I", bytes(20)), [], []
+    return made
+
+
+def connect(stream: Stream, machine: Machine, size: int, order: "Any") -> None:
     """Give a stream its two DMA channels, and a list of control blocks for each buffer."""
     try:
         for _ in range(2):
@@ -114,9 +122,9 @@ def connect(stream: Stream, machine: Machine) -> None:
     jump = pack(inc_write=0, chain_to=to, ring_size=0, ring_sel=0)
     for buffer in stream._buffers:
         blocks: list[int] = []
-        for chunk in stream._order:
-            at = addressof(buffer) + chunk * stream._size
-            blocks += (at, _fifo(machine), stream._size // 4, feed)
+        for chunk in order:
+            at = addressof(buffer) + chunk * size
+            blocks += (at, _fifo(machine), size // 4, feed)
         stream._lists.append(array("I", blocks + [addressof(stream._next), DMA + 64 * to, 1, jump]))
     ring = pack(chain_to=to, ring_size=4, ring_sel=1)
     loader.config(write=DMA + 64 * data.channel, count=4, ctrl=ring)

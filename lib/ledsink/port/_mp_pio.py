@@ -1,11 +1,9 @@
 """PIO state machines and DMA streams on MicroPython, once _mp_loader has set them up."""
 
-from array import array
-
 from machine import mem32
 from uctypes import addressof as addressof
 
-from .._core import allocate, const
+from .._core import const
 from . import CHIP
 
 TYPE_CHECKING = False
@@ -54,26 +52,25 @@ class Machine:
 
 
 class Stream:
-    """Feeds a state machine from two buffers in turn, as chunks of `size` bytes in `order`.
+    """Feeds a state machine from two buffers in turn.
 
     One DMA channel moves the data. A second loads it from a list of control blocks, whose
     last block copies _next into the second channel: that is both the loop and the swap.
     """
 
-    def __init__(self, size: int, order: "Any") -> None:
-        self._size, self._order = size, order
-        self._buffers = allocate(size * (max(order) + 1), 2)
-        self._next = array("I", (0, 0, 0, 0, 0))  # a list's address, then a block that stops
-        self._lists: list[Any] = []
-        self._channels: list[Any] = []
-        self._front = 0
-        self._looping = False
+    _front = 0
+    _looping = False
+    if TYPE_CHECKING:
+        _buffers: list[bytearray]
+        _lists: list[Any]  # of control blocks, for each buffer
+        _next: Any  # a list's address, then a block that stops
+        _channels: list[Any]  # data, then loader
 
     def back(self) -> bytearray:
         """Return the buffer that is not playing, once DMA has left it."""
         if self._looping:
             loader, first = self._channels[1], self._next[0]
-            last = first + 16 * len(self._order)
+            last = first + 4 * len(self._lists[0]) - 16
             for _ in range(200_000):
                 if first < loader.read <= last:
                     break
