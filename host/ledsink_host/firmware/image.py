@@ -44,7 +44,10 @@ def load(path: Path, flash: Any) -> str:
 def store(runtime: str, files: Mapping[str, bytes], flash: Any) -> None:
     """Put files where the runtime keeps its own on a Pico."""
     folders = sorted({str(p) for name in files for p in PurePosixPath(name).parents} - {"."})
-    start, volume = (_littlefs if runtime == "micropython" else _fat)(folders, files)
+    try:
+        start, volume = (_littlefs if runtime == "micropython" else _fat)(folders, files)
+    except ImportError:
+        raise UserError("firmware needs two more packages. Install ledsink[firmware].") from None
     flash[start : start + len(volume)] = volume
 
 

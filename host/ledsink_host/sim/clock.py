@@ -19,7 +19,6 @@ class Clock:
         self.wire = wire
         self.pio: Any = None
         self.held = 0  # above 0 in native code and in callbacks, where alarms must wait
-        self.skips = True
         self._debt = 0.0
         self._due = math.inf
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
@@ -100,7 +99,7 @@ class Clock:
         wire = self.wire
         room = min(self._end, self._due, wire.next_event) - wire.now
         devices = [device for device in wire.devices if device.gclk is None]
-        if not self.skips or room < 100_000 or any(d.gclk is not None and d.scan > 1 for d in wire.devices):
+        if wire.recorders or room < 100_000 or any(d.gclk is not None and d.scan > 1 for d in wire.devices):
             return 0
         key = state, wire.levels, *(device.state() for device in devices)
         then, marks = self._seen.get(key, (wire.now, []))

@@ -11,6 +11,7 @@ from unittest import mock
 
 from ledsink import _core
 
+from .. import boardfiles
 from .autowire import Spec, describe
 from .clock import Clock
 from .fake import runtime as fake
@@ -88,7 +89,6 @@ class Simulator(Stage):
 
     def attach(self, device: Any) -> Any:
         self._clock.advance(0)
-        self._clock.skips &= not device.record
         return super().attach(device)
 
     @property
@@ -129,9 +129,11 @@ class Simulator(Stage):
             return count_line if os.path.dirname(frame.f_code.co_filename) == folder else None
 
         clock.alarm(clock.now + 1e9 * seconds, time_up)
+        # A script finds the starter's panel_config if it has none beside it or in the working folder.
+        search = [folder, *sys.path, str(path.parent / "lib"), os.getcwd(), str(boardfiles.HOME)]
         tracer, before = sys.gettrace(), set(sys.modules)
         try:
-            with mock.patch.object(sys, "path", [folder, *sys.path, str(path.parent / "lib")]):
+            with mock.patch.object(sys, "path", search):
                 sys.settrace(count_line)
                 return runpy.run_path(str(path), run_name="__main__")
         except _TimeUp:
@@ -139,6 +141,7 @@ class Simulator(Stage):
         finally:
             sys.settrace(tracer)
             running.clear()
-            for name in set(sys.modules) - before:  # the script's own, such as panel_config
-                if os.path.dirname(getattr(sys.modules[name], "__file__", None) or "") == folder:
+            for name in set(sys.modules) - before:  # forget the script's own
+                home = os.path.dirname(getattr(sys.modules[name], "__file__", None) or "")
+                if home == folder or name == "panel_config":
                     del sys.modules[name]

@@ -16,6 +16,7 @@ class Wire:
         self.devices: list[Any] = []
         self.watchers: list[Callable[[float, int], None]] = []
         self.pulls: dict[int, int] = {}  # where a released pin goes; others keep their level
+        self.recorders = 0  # while there are any, no time is skipped
         self.next_event = math.inf
         self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
@@ -26,6 +27,7 @@ class Wire:
             if pin not in self.pulls:
                 self.pulls[pin] = level
                 self.set(pin, level)
+        self.recorders += device.record
         device.connect(self)
         self.devices.append(device)
 

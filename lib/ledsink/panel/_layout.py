@@ -72,4 +72,4 @@ class Layout:
         return load("panel._walls").turn(self, False, not vertical, vertical)
 
     def __repr__(self) -> str:
-        return self._literal or f"<Layout {self.width}x{self.height}, scan {self.scan}>"
+        return self._literal or f"Layout({self.width}, {self.height}, scan={self.scan}, clocks={self.clocks})"

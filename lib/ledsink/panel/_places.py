@@ -14,6 +14,7 @@ def clear(layout: Layout, groups: int, scan: int, clocks: int) -> Layout:
     """Give a layout a map with no pixel in it."""
     layout.groups, layout.scan, layout.clocks = groups, scan, clocks
     none = (layout.width * layout.height).to_bytes(2, "little")
+    layout._literal = f"<Layout {layout.width}x{layout.height}, scan {scan}, {clocks} clocks>"
     layout._table = array("H", none * (scan * (clocks + 7 & -8) * groups))
     return layout
 
@@ -27,6 +28,7 @@ def straight(layout: Layout) -> "Any":
     """Build a straight layout's map, and return it."""
     width, groups, scan = layout.width, layout.groups, layout.scan
     table = clear(layout, groups, scan, layout.clocks)._table
+    layout._literal = ""
     for y in range(layout.height):
         at, pixel = index(layout, y // scan, y % scan, 0), y * width
         for x in range(width):

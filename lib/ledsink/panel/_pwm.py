@@ -6,6 +6,8 @@ from .. import port
 from ..port._check import registers
 from .._core import const
 from ..datasheet.gain import code_for, gain_of
+from ..hx5042 import _warn as warn
+from ._lanes import Lanes
 from ._lines import LOCK, SHIFT, UNLOCK, timed_ns
 from ._rescale import Rescaling
 from ._rows import ALL_OFF
@@ -23,8 +25,6 @@ def choose(panel: "Any", name: str) -> "Any":
     wiring = panel.wiring
     if name not in ("auto", "cpu"):
         raise ValueError(f"engine={name!r} cannot drive HX5042 panels. Use engine='cpu'.")
-    if wiring.gclk is None:
-        raise ValueError("an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15.")
     if panel.layout.scan > 1 and wiring.oe is None and wiring.rows not in ALL_OFF:
         raise ValueError(
             f"HX5042 chips have no OE, and rows={wiring.rows!r} cannot switch all rows off. Pass "
@@ -33,43 +33,6 @@ def choose(panel: "Any", name: str) -> "Any":
     if panel._outputs % 16:
         raise ValueError("HX5042 chains come in sixteens. Give the layout the chips' full clocks=.")
     return Engine
-
-
-class _Lanes:
-    """Looks like a bus to the chain class, with the panel's lanes as one chain, end to end."""
-
-    def __init__(self, wiring: "Any", outputs: "Any", hz: int) -> None:
-        self._wiring, self._outputs, self._pause = wiring, outputs, 500_000 // hz
-
-    def _admit(self, chain: "Any", *unused: "Any") -> None:
-        chain._bus = self
-        chain._claim(())
-
-    def _attach(self, chain: "Any") -> None:
-        """The panel holds the pins, and darkens them itself."""
-
-    _detach = _attach
-
-    def _send(self, parts: "Any", latch: int) -> None:
-        wiring, outputs = self._wiring, self._outputs
-        if not outputs:
-            return
-        clk, le = outputs[wiring.clk], outputs[wiring.le]
-        lines = [outputs[pin] for pin in reversed(wiring.data)]  # the farthest chip comes first
-        for part in parts:
-            size, blank = max(2, len(part) // len(lines)), not any(part)
-            for bit in range(8 * size):
-                for i, line in enumerate(() if blank and bit else lines):
-                    value = 0 if blank else part[i * size + bit // 8] >> 7 - bit % 8 & 1
-                    line(value == wiring.data_on)
-                if bit == 8 * size - latch:
-                    le(1)
-                for high in (1, 0):
-                    if self._pause:
-                        port.delay_us(self._pause)
-                    clk(high)
-            le(1)
-            le(0)
 
 
 class Engine(Rescaling, Scanner):
@@ -101,7 +64,7 @@ class Engine(Rescaling, Scanner):
         chips = panel._outputs // 16
         gains = [self.gains["RGB".index(order[i // chips])] for i in range(chips * len(wiring.data))]
         panel.chip(
-            _Lanes(wiring, self._outputs, panel._clock_hz),
+            Lanes(wiring, self._outputs, panel._clock_hz),
             len(gains),
             gclk_frequency=self._gclk_hz,
             rext=rext,
@@ -168,6 +131,8 @@ class Engine(Rescaling, Scanner):
         frame_ns = timed_ns(lines.run, steps)
         self.hz = (CPU_SHARE if self.background else 1) * 1e9 / frame_ns
         self.duty = lit_ns * len(self._rows) * self.hz / 1e9
+        if self.hz < 50:
+            warn(f"this panel scans at {self.hz:.1f} Hz here, and will flicker. Use MicroPython.")
         self._play(steps)
 
     def _present(self, source: "Any", size: int) -> None:

@@ -67,11 +67,33 @@ def check_wiring(wiring: "Any") -> int:
     return groups
 
 
+def check_chip(chip: "Any", wiring: "Any") -> None:
+    if not (hasattr(chip, "sheet") and isinstance(wiring, Wiring)):
+        raise TypeError("the chip comes first and the wiring second, as in HX5020, Hub75(...).")
+    if not chip.sheet.oe_ns[0]:
+        if wiring.gclk is None:
+            raise ValueError("an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15.")
+    elif wiring.oe is None or wiring.gclk is not None:
+        raise ValueError(f"the {chip.sheet.name} has OE and no GCLK. Pass oe=, and no gclk=.")
+
+
+def claim(device: "Any", wiring: "Any") -> None:
+    """Reserve a wiring's pins. From here on it holds GPIO numbers, where its pins have them."""
+    named = [(name, resolve(name, pin)) for name, pin in _named(wiring)]
+    for name, pin in named:
+        if "[" not in name:
+            setattr(wiring, name, pin)
+    wiring.data = tuple(pin for name, pin in named if name[0] == "d")
+    wiring.address = tuple(pin for name, pin in named if name[0] == "a")
+    device._claim(named)
+
+
 def check(panel: "Any", engine: str) -> "Any":
     """Refuse bad options, claim the pins, and return what makes the engine."""
     chip, wiring, layout = panel.chip, panel.wiring, panel.layout
-    if not (hasattr(chip, "sheet") and isinstance(wiring, Wiring) and isinstance(layout, Layout)):
-        raise TypeError("Panel takes a chip, a wiring and a layout: HX5020, Hub75(), Layout().")
+    check_chip(chip, wiring)
+    if not isinstance(layout, Layout):
+        raise TypeError(f"{layout!r} is no layout. Pass one such as Layout(64, 32, scan=16).")
     if layout.groups > wiring.groups:
         raise ValueError(f"the layout has {layout.groups} groups. Wire them all, or check scan.")
     number("gamma", panel.gamma, 0.1, 5)
@@ -82,15 +104,7 @@ def check(panel: "Any", engine: str) -> "Any":
     panel._outputs = layout.clocks * (len(wiring.order) if wiring.interleaved else 1)
     panel._clock_hz = wiring.frequency or chip.sheet.clock_hz((panel._outputs + 15) // 16, panel.vdd)
     kind = _choose(panel, choice("engine", engine, ("auto", "pio", "cpu", "rgbmatrix")))
-
-    # From here on the wiring holds GPIO numbers, where its pins have them.
-    named = [(name, resolve(name, pin)) for name, pin in _named(wiring)]
-    for name, pin in named:
-        if "[" not in name:
-            setattr(wiring, name, pin)
-    wiring.data = tuple(pin for name, pin in named if name[0] == "d")
-    wiring.address = tuple(pin for name, pin in named if name[0] == "a")
-    panel._claim(named)
+    claim(panel, wiring)
     return kind
 
 
@@ -99,8 +113,8 @@ def _choose(panel: "Any", name: str) -> "Any":
         panel.depth = choice("an HX5042's depth", 16 if panel.depth is None else panel.depth, (16,))
         return load("panel._pwm").choose(panel, name)
     check_current(panel.chip.sheet, panel.rext, panel.vdd)
-    if panel.wiring.oe is None or panel.wiring.gclk is not None or panel._gain is not None:
-        raise ValueError("on/off chips need oe=, and have no gclk or gain. Mend the call.")
+    if panel._gain is not None:
+        raise ValueError("only the HX5042 has a gain. Leave gain= out, and use brightness=.")
     if panel.depth is not None:
         panel.depth = number("depth", panel.depth, 1, 12, True)
     if name == "pio" or name == "auto" and port.PIO:

@@ -1,6 +1,6 @@
 """Pins and time on MicroPython."""
 
-import time
+from time import sleep_us as delay_us  # noqa: F401
 
 from machine import Pin
 
@@ -19,7 +19,3 @@ def input(pin: "Any") -> Pin:
 
 def release(*pins: "Any") -> None:
     """Leave the pins driven: nothing owns a pin here, and a held OE is a dark one."""
-
-
-def delay_us(us: int) -> None:
-    time.sleep_us(us)

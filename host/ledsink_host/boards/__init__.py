@@ -1,0 +1,1 @@
+"""Real boards: finding one, and putting files on it."""

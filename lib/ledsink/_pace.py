@@ -1,0 +1,32 @@
+"""Keeps time for animations, without drift and without blocking."""
+
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_WRAP = 1 << 29
+_MOST_LATE_MS = 100
+
+
+def _now_ms() -> int:
+    clock: Any = time
+    return clock.ticks_ms() if hasattr(time, "ticks_ms") else clock.monotonic_ns() // 1_000_000
+
+
+class Pace:
+    def __init__(self) -> None:
+        self._last = _now_ms()
+        self._left = 0.0
+
+    def left_ms(self) -> float:
+        """Return the time until the next step; 0 or less once it is due."""
+        now = _now_ms()
+        self._left -= (now - self._last) % _WRAP
+        self._last = now
+        return self._left
+
+    def wait(self, ms: float) -> None:
+        """Make the next step due so long after the last was. A long stall is not made up."""
+        self._left = (self._left if self._left > -_MOST_LATE_MS else 0) + ms

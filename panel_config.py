@@ -1,0 +1,38 @@
+"""Your panel, stated once. boot.py, the demo and the examples all read it.
+
+ledsink is imported only inside the functions, so that boot.py can darken the panel at once.
+"""
+
+import os
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ledsink import Panel, Wiring
+
+_BOARD = os.uname().machine.replace("-", "") if hasattr(os, "uname") else ""
+
+# RGB is R1, G1, B1, R2, G2, B2. ADDRESS is A, B, C, D.
+if "ESP32S" in _BOARD:  # S2 and S3
+    RGB, ADDRESS, CLK, LE, OE = (4, 5, 6, 7, 15, 16), (17, 18, 8, 9), 10, 11, 12
+elif _BOARD.endswith("ESP32"):
+    RGB, ADDRESS, CLK, LE, OE = (25, 26, 27, 14, 13, 4), (18, 19, 32, 33), 21, 22, 23
+else:  # Pico
+    RGB, ADDRESS, CLK, LE, OE = (0, 1, 2, 3, 4, 5), (6, 7, 8, 9), 11, 12, 13
+
+OE_ON = 0  # the level that lights the panel: 1 on a HUB12 plug
+SDO = None  # for `ledsink selftest`: a pin wired to R1 of the panel's output plug
+
+
+def make_wiring() -> "Wiring":
+    from ledsink import Hub75
+
+    return Hub75(rgb=RGB, address=ADDRESS, clk=CLK, le=LE, oe=OE, oe_on=OE_ON)
+
+
+def make_panel(**options: "Any") -> "Panel":
+    from ledsink import HX5020, Layout, Panel
+
+    layout = Layout(64, 32, scan=16)
+    return Panel(HX5020, make_wiring(), layout, **options)
