@@ -6,7 +6,7 @@ PIP := $(BIN)/python -I -m pip install --quiet --disable-pip-version-check
 .PHONY: demo test firmware bench lint
 
 demo: .venv/.base
-	$(BIN)/ledsink sim code.py --out demo.gif
+	$(BIN)/ledsink sim code.py --out demo.gif --seconds 1.6
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto -m "not firmware"

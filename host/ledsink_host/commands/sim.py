@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("script", nargs="?", type=Path, help="the demo, if left out")
     add("--out", type=Path, help="a .gif or .png; without it, the terminal shows the LEDs")
     add("--vcd", type=Path, help="also record the pins")
-    add("--seconds", type=units.seconds, default=3.2, help="of virtual time (3.2)")
+    add("--seconds", type=units.seconds, default=2, help="of virtual time (2)")
     add("--runtime", choices=RUNTIMES, type=str.lower, help="by default, as the imports suggest")
     add("--board", choices=FAMILIES, type=lambda name: name.upper().replace("-", ""))
     add("--firmware", type=Path, metavar="FILE.uf2", help="run on this image, on an emulated Pico")
@@ -40,17 +40,22 @@ class _Viewer:
         self.stage, self.film = stage, render.Film(stage)
         self.trace = Trace(stage) if options.vcd else None
         self.live = not options.out and sys.stdout.isatty()
-        self._due, self._lines = monotonic(), 0
+        self._due, self._lines, self.lag = monotonic(), 0, 0.0
 
     def frame(self) -> bool:
         self.film.expose()
-        if self.live and self.film.frames:
+        if self.live:
+            self.play(self.film.frames[-1:])
+        return True
+
+    def play(self, frames: list[Any]) -> None:
+        for frame in frames:
+            self.lag += max(0, monotonic() - self._due)
             sleep(max(0, self._due - monotonic()))
             self._due = monotonic() + render.FRAME_S
-            text = render.text(self.film.frames[-1])
+            text = render.text(frame)
             print(f"\x1b[{self._lines}F" * bool(self._lines) + text, end="", flush=True)
             self._lines = text.count("\n")
-        return True
 
 
 @contextmanager
@@ -119,6 +124,8 @@ def run(options: Namespace) -> int:
         print(f"Wrote {options.out}")
     elif not viewer.live:
         sys.stdout.buffer.write(render.text(film.still()).encode())
+    elif viewer.lag > options.seconds:  # it was slow motion, so show it once at its true speed
+        viewer.play(film.frames)
     if trace:
         trace.save(options.vcd)
         cut = trace.full_at_ns and f", which is full at {trace.full_at_ns / 1e6:.1f} ms"

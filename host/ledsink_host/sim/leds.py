@@ -137,6 +137,14 @@ class Leds:
         self._settle(self._wire.now)
         return self._arrange(self._light)
 
+    def longest_gap_ns(self) -> Any:
+        """Return each LED's longest wait from one flash's start to the next. Needs record=True."""
+        last, gaps = np.full(self._light.shape, np.inf), np.zeros(self._light.shape)
+        for start, _, row, outputs in self.flashes:
+            gaps[row] = np.where(outputs, np.maximum(gaps[row], start - last[row]), gaps[row])
+            last[row] = np.where(outputs, start, last[row])
+        return self._arrange(np.where(gaps > 0, gaps, 1e18))  # one flash or none: for ever
+
     @property
     def dark(self) -> bool:
         """Whether no LED is lit now, nor will be until a pin moves."""

@@ -167,10 +167,10 @@ class PioClock:
                     if (wire.levels ^ block.pin_values) & mask:
                         wire.drive(mask, block.pin_values)
                 for spin in self._spins:
-                    if spin[0].pc == spin[1]:
-                        self._finish(spin)
-                    else:
+                    if spin[0].pc != spin[1]:
                         spin[3] = None
+                    elif spin[0].x:
+                        self._finish(spin)
                 if self._queue:
                     self.pump()
         finally:
@@ -183,7 +183,7 @@ class PioClock:
         machine, _, cycles, entered = spin
         if entered is None:
             spin[3] = machine.next_due_fp
-        elif entered != machine.next_due_fp and machine.x:
+        elif entered != machine.next_due_fp:
             machine.next_due_fp += machine.x * cycles * machine.div_fp
             machine.x = 0
             machine.pio.recompute_due()

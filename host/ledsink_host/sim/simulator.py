@@ -108,7 +108,7 @@ class Simulator(Stage):
 
         self._clock.alarm(self._clock.now + 1e9 * after, press)
 
-    def run(self, script: str | os.PathLike[str], seconds: float = 3) -> dict[str, Any] | None:
+    def run(self, script: str | os.PathLike[str], seconds: float = 2) -> dict[str, Any] | None:
         """Run a file as __main__. Return its globals, or None if it was still going at the end."""
         path = Path(script).resolve()
         folder, clock = str(path.parent), self._clock

@@ -1,0 +1,112 @@
+"""What the tests share: real wirings, and ways to judge light."""
+
+import json
+import random
+import struct
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ledsink_host import SimPanel
+
+ROOT = Path(__file__).parents[1]
+PINS = {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "oe": 13}
+RGB = (0, 1, 2, 3, 4, 5)
+# Every way to refresh a panel: (runtime, board, engine).
+ENGINES = [
+    ("micropython", "RP2040", "pio"),
+    ("circuitpython", "RP2040", "pio"),
+    ("micropython", "RP2040", "cpu"),
+    ("circuitpython", "RP2040", "cpu"),
+]
+
+
+def _wirings():
+    """layouts.json holds each picture row as runs of (group, address, clock, length, step)."""
+    for name, panel in json.loads((ROOT / "host_tests/layouts.json").read_text()).items():
+        rows = [
+            [(g, a, c + i * step) for g, a, c, length, step in row for i in range(length)]
+            for row in panel["rows"]
+        ]
+        yield name, (rows, panel["clocks"])
+
+
+WIRINGS = dict(_wirings())
+
+
+def plain_panel(width=16, height=8, scan=4, chip="HX5020", **options):
+    """A straight RGB panel on the Pico's default pins."""
+    return SimPanel(chip, SimPanel.straight(width, height, scan), **{"data": RGB, **PINS, **options})
+
+
+def noise(width, height, seed=0):
+    return np.random.default_rng(seed).integers(0, 256, (height, width, 3), np.uint8)
+
+
+def on_wire(picture, depth, gamma=1):
+    """The ideal level of each LED."""
+    return np.floor((np.asarray(picture) / 255) ** gamma * (2**depth - 1) + 0.5)
+
+
+def canvas(panel):
+    """The canvas as [y, x, RGB] from 0 to 255."""
+    return unpack565(panel.buffer, panel.width)
+
+
+def unpack565(data, width):
+    words = np.frombuffer(data, "<u2").reshape(-1, width, 1)
+    return (words >> (11, 5, 0) & (31, 63, 31)) * 255 / (31, 63, 31)
+
+
+def watch(sim, panel, leds):
+    """Return each LED's share of time lit, once the last change has taken effect."""
+    if panel.auto_refresh:
+        sim.sleep(0.02)
+        return sim.look(leds, 2 if leds.scan == 1 or leds.gclk is None else 3 / panel.refresh_hz)
+    before, start = leds.light(), sim.seconds
+    panel.refresh()
+    return (leds.light() - before) / (sim.seconds - start) / 1e9
+
+
+def assert_levels(light, wanted, within=0.5):
+    """The light must be the wanted levels times one factor."""
+    assert light.max() > 0
+    scale = (light * wanted).sum() / (wanted * wanted).sum()
+    assert np.abs(light / scale - wanted).max() <= within
+    assert not light[wanted == 0].any()
+
+
+def assert_dark(sim, leds):
+    assert leds.dark
+    assert not sim.look(leds, 0.02).any()
+
+
+@contextmanager
+def refused(sim, error, words):
+    """The block must raise, and move no pin."""
+    moves = []
+    sim.wire.watchers.append(lambda now, levels: moves.append(now))
+    with pytest.raises(error, match=words):
+        yield
+    sim.wire.watchers.pop()
+    assert not moves
+
+
+def interrupted(sim, seed, longest, action):
+    """Do something again and again until Ctrl-C comes, at a random instant."""
+    sim.interrupt(random.Random(seed).uniform(0, longest))
+    while True:
+        action()
+
+
+def read_leds(path):
+    """Read a picture file as docs/pictures.md describes it: (kind, plays, delays, frames)."""
+    data = Path(path).read_bytes()
+    magic, version, kind, width, height, plays, count = struct.unpack_from("<4sBBHHHI", data)
+    size = 4 + 2 * width * height
+    assert (magic, version, len(data)) == (b"LEDS", 1, 16 + count * size)
+    records = [data[at : at + size] for at in range(16, len(data), size)]
+    delays = [int.from_bytes(record[:4], "little") for record in records]
+    return kind, plays, delays, [unpack565(record[4:], width) for record in records]
