@@ -9,7 +9,8 @@ with make_panel() as panel:
     while True:
         hour, minute, second = time.localtime()[3:6]
         panel.fill(0)
-        panel.text(f"{hour:02}{' :'[second % 2]}{minute:02}", left, top, panel.rgb(255, 160, 0))
+        colon = ":" if second % 2 else " "
+        panel.text(f"{hour:02d}{colon}{minute:02d}", left, top, panel.rgb(255, 160, 0))
         panel.hline(left, top + 10, 40, panel.rgb(0, 60, 90))
         panel.hline(left, top + 10, 40 * (second + 1) // 60, panel.rgb(0, 200, 255))
         panel.show()

@@ -9,7 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ledsink_host import SimPanel
+from ledsink_host import SimPanel, boardfiles
+from ledsink_host.errors import UserError
+from ledsink_host.firmware import image
+from ledsink_host.firmware.pico import Pico
 
 ROOT = Path(__file__).parents[1]
 PINS = {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "oe": 13}
@@ -38,7 +41,9 @@ WIRINGS = dict(_wirings())
 
 def plain_panel(width=16, height=8, scan=4, chip="HX5020", **options):
     """A straight RGB panel on the Pico's default pins."""
-    return SimPanel(chip, SimPanel.straight(width, height, scan), **{"data": RGB, **PINS, **options})
+    return SimPanel(
+        chip, SimPanel.straight(width, height, scan), **{"data": RGB, **PINS, **options}
+    )
 
 
 def noise(width, height, seed=0):
@@ -110,3 +115,38 @@ def read_leds(path):
     records = [data[at : at + size] for at in range(16, len(data), size)]
     delays = [int.from_bytes(record[:4], "little") for record in records]
     return kind, plays, delays, [unpack565(record[4:], width) for record in records]
+
+
+def answers(pixels, clocks, log):
+    """Return an ask() that answers as a panel does."""
+    outputs = {
+        (g, a, clocks - 1 - c): (x, y)
+        for y, row in enumerate(pixels)
+        for x, (g, a, c) in enumerate(row)
+    }
+    decoded = 1 << max(address for _, address, _ in outputs).bit_length()
+
+    def ask(group, address, position):
+        log.append((group, address, position))
+        return outputs.get((group, address % decoded, position))
+
+    return ask
+
+
+def places(layout):
+    return [[layout.place(x, y) for x in range(layout.width)] for y in range(layout.height)]
+
+
+def image_of(runtime):
+    """Return a runtime's firmware, or skip the test and say where to get it."""
+    try:
+        return image.find(runtime)
+    except UserError as error:
+        pytest.skip(str(error))
+
+
+def boot(runtime, files=(), **options):
+    """Return an emulated Pico that holds the library."""
+    pico = Pico(image_of(runtime), boardfiles.library() | dict(files), **options)
+    pico.exact = False
+    return pico

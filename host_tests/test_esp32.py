@@ -18,7 +18,9 @@ MIXED = {"data": (4, 32, 5, 33, 13, 14), "address": (18, 19), "clk": 21, "le": 2
 def lit_panel(sim, pins, **options):
     leds = sim.attach(plain_panel(**pins))
     pins = dict(pins)
-    panel = Panel(HX5020, Hub75(rgb=pins.pop("data"), **pins), Layout(16, 8, scan=4), gamma=1, **options)
+    panel = Panel(
+        HX5020, Hub75(rgb=pins.pop("data"), **pins), Layout(16, 8, scan=4), gamma=1, **options
+    )
     panel.show_rgb888(noise(16, 8).tobytes())
     return panel, leds
 
@@ -26,7 +28,13 @@ def lit_panel(sim, pins, **options):
 @pytest.mark.parametrize("speed", [0.5, 1, 4])
 @pytest.mark.parametrize(
     "board, pins",
-    [("ESP32", MIXED), ("ESP32-S2", HIGH), ("ESP32-S3", HIGH), ("ESP32-C3", LOW), ("ESP32-C6", LOW)],
+    [
+        ("ESP32", MIXED),
+        ("ESP32-S2", HIGH),
+        ("ESP32-S3", HIGH),
+        ("ESP32-C3", LOW),
+        ("ESP32-C6", LOW),
+    ],
 )
 def test_the_timer_shows_grey_levels_at_any_cpu_speed(board, pins, speed):
     with Simulator("micropython", board, cpu_speed=speed) as sim:
@@ -66,7 +74,9 @@ def test_the_register_kernel_equals_its_plain_twin():
 def test_one_lane_goes_by_spi(runtime):
     pins = {"data": (23,), "address": (19, 21), "clk": 18, "le": 22, "oe": 4}
     with Simulator(runtime, "ESP32") as sim:
-        leds = sim.attach(SimPanel("HX5020", SimPanel.straight(64, 4, 4), **pins, order="R", data_on=0, oe_on=1))
+        leds = sim.attach(
+            SimPanel("HX5020", SimPanel.straight(64, 4, 4), **pins, order="R", data_on=0, oe_on=1)
+        )
         panel = Panel(HX5020, Hub12(**pins), Layout(64, 4, scan=4), gamma=1)
         panel.show_rgb888(noise(64, 4).tobytes())
         assert_levels(watch(sim, panel, leds), on_wire(noise(64, 4) * (1, 0, 0), 4))

@@ -11,7 +11,9 @@ from ledsink_host import SimChain, Simulator
 PINS = {"sdi": 3, "clk": 2, "le": 5, "sdo": 4}
 
 
-@pytest.fixture(params=[(r, b) for r in ("micropython", "circuitpython") for b in (BitBangBus, SPIBus, PIOBus)])
+@pytest.fixture(
+    params=[(r, b) for r in ("micropython", "circuitpython") for b in (BitBangBus, SPIBus, PIOBus)]
+)
 def rig(request):
     with Simulator(request.param[0]) as sim:
         leds = sim.attach(SimChain("HX5042", 3, **PINS, gclk=6))

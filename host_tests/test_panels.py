@@ -5,7 +5,18 @@ import asyncio
 import numpy as np
 import pytest
 from support import (
-    ENGINES, PINS, RGB, assert_dark, assert_levels, canvas, interrupted, noise, on_wire, plain_panel, refused, watch,
+    ENGINES,
+    PINS,
+    RGB,
+    assert_dark,
+    assert_levels,
+    canvas,
+    interrupted,
+    noise,
+    on_wire,
+    plain_panel,
+    refused,
+    watch,
 )
 
 import ledsink
@@ -52,7 +63,9 @@ def test_every_depth_on_pio(runtime, depth):
 def test_3000_hz_at_60_percent(runtime):
     with Simulator(runtime) as sim:
         leds = sim.attach(plain_panel(64, 32, 16, record=True))
-        panel = Panel(HX5020, Hub75(rgb=RGB, **PINS), Layout(64, 32, scan=16), gamma=1, refresh_hz=3000)
+        panel = Panel(
+            HX5020, Hub75(rgb=RGB, **PINS), Layout(64, 32, scan=16), gamma=1, refresh_hz=3000
+        )
         picture = np.arange(64 * 32 * 3).astype(np.uint8).reshape(32, 64, 3)
         panel.show_rgb888(picture.tobytes())
         sim.sleep(0.003)
@@ -92,7 +105,7 @@ def test_frames_and_brightness_take_effect_whole(runtime):
                 panel.brightness = 1 / (1 + i % 4 // 2)
             sim.sleep(i * i % 5 / 4000)
         cycles = [leds.flashes[at : at + 12] for at in range(0, len(leds.flashes) - 11, 12)]
-        assert len(cycles) >= 11
+        assert len({cycle[0].outputs.tobytes() for cycle in cycles}) == 3
         for cycle in cycles:  # 3 planes of 4 rows
             assert len({flash.outputs.tobytes() for flash in cycle}) == 1
             units = [(f.end_ns - f.start_ns) / 2 ** (i // 4) for i, f in enumerate(cycle)]
@@ -169,7 +182,12 @@ def test_100_rounds_leak_nothing(runtime):
         for _ in range(100):
             small(depth=1).deinit()
         rp2 = sim._chip.rp2
-        assert (rp2.used, rp2.channels, rp2.machines, sim._chip.claimed) == ([0, 0], set(), {}, set())
+        assert (rp2.used, rp2.channels, rp2.machines, sim._chip.claimed) == (
+            [0, 0],
+            set(),
+            {},
+            set(),
+        )
 
 
 def test_other_state_machines_and_channels_are_left_alone():

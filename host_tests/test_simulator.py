@@ -58,7 +58,9 @@ def test_a_status_write_needs_its_enable(enabled):
         send("0" * 16, 15)
     send(f"{0x8300:016b}", 11)
     assert leds.status == [0x8300 if enabled else 0x02B0]
-    assert ["without its enable" in breach.text for breach in sim.breaches] == [True] * (not enabled)
+    assert ["without its enable" in breach.text for breach in sim.breaches] == [True] * (
+        not enabled
+    )
 
 
 def test_a_row_change_or_latch_under_light_is_reported():

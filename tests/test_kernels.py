@@ -51,7 +51,9 @@ for arguments, options, bits, bases, words in CASES:
         source = bytearray(random.getrandbits(8) for _ in range(size * planes.pixels))
         source += bytes(2 * (size == 2))
         # Thumb goes first, while a straight layout still has no map.
-        results = [convert(each, planes, source, size, length) for each in thumb * (size == 2) + fast]
+        results = [
+            convert(each, planes, source, size, length) for each in thumb * (size == 2) + fast
+        ]
         wanted = convert(plain, planes, source, size, length)
         assert results == [wanted] * len(results), (arguments, size)
         gc.collect()

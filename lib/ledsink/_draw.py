@@ -140,7 +140,8 @@ class FrameBuffer:
     def blit(self, fbuf: "Any", x: int, y: int, key: int = -1, palette: "Any" = None) -> None:
         """Draw another frame buffer, or a tuple of its arguments, skipping the colour key."""
         source, palette = (
-            FrameBuffer(*each) if isinstance(each, (tuple, list)) else each for each in (fbuf, palette)
+            FrameBuffer(*each) if isinstance(each, (tuple, list)) else each
+            for each in (fbuf, palette)
         )
         left, right = max(0, -x), min(source._w, self._w - x)
         plain = key == -1 and palette is None and source._format == self._format == RGB565

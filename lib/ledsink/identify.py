@@ -13,9 +13,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_MOST_ANSWERS = 30  # spot checks stop here, once the least have been made
-_SPOT_CHECKS = (3, 8)
-_GAPS = (8, 16, 24, 32, 48, 64, 96, 128, 256)  # where to look for the end of unconnected outputs
+_BUDGET = 30  # of answers. To keep to it, the spot checks may stop at the least.
+_LEAST_CHECKS, _CHECKS = 3, 8  # a panel that takes many answers gets more
+# Where to look for the end of unconnected outputs: at round positions first.
+_GAPS = (8, 16, 24, 32, 4, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15, 48, 64, 96, 128, 256)
 
 
 def identify(width: int, height: int, ask: "Any") -> Layout:
@@ -26,9 +27,8 @@ def identify(width: int, height: int, ask: "Any") -> Layout:
     """
     Layout(width, height, scan=1)  # checks the size
     solver = _Solver(width, height, ask)
-    passed = 0
-    lines = solver.guess()
-    while passed < _SPOT_CHECKS[0] or passed < _SPOT_CHECKS[1] and solver.asked < _MOST_ANSWERS:
+    lines, passed = solver.guess(), 0
+    while passed < (_LEAST_CHECKS if solver.asked == _BUDGET else max(_CHECKS, solver.asked // 4)):
         if solver.spot_check(lines):
             passed += 1
         else:
@@ -66,7 +66,10 @@ class _Solver:
             self.asked += 1
             if point is not None:
                 x, y = point
-                point = number("x", x, 0, self._width - 1, True), number("y", y, 0, self._height - 1, True)
+                point = (
+                    number("x", x, 0, self._width - 1, True),
+                    number("y", y, 0, self._height - 1, True),
+                )
                 if point == alias:
                     point = None
                 elif point in self._owners:
@@ -93,16 +96,15 @@ class _Solver:
 
     def _after_gap(self, key: "Any", dark: int) -> "int | None":
         """Return the first lit position after a dark one."""
-        start = dark & -8
         for step in _GAPS:
-            lit = start + step
+            lit = dark + step - (0 if step % 8 else dark % 8)
             if self._see(key, lit):
+                dark = max(p for p, point in self._answers[key].items() if p < lit and not point)
                 probe = lit - 1
                 while lit - dark > 1:
                     dark, lit = (dark, probe) if self._see(key, probe) else (probe, lit)
                     probe = (dark + lit) // 2
                 return lit
-            dark = lit
         return None
 
     def _free(self, point: "Any", key: "Any", position: int) -> bool:

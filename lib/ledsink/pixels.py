@@ -5,7 +5,9 @@ from ._core import choice, number
 try:
     from adafruit_pixelbuf import PixelBuf
 except ImportError:
-    raise ImportError("Pixels needs adafruit_pixelbuf. Install adafruit-circuitpython-pixelbuf.") from None
+    raise ImportError(
+        "Pixels needs adafruit_pixelbuf. Install adafruit-circuitpython-pixelbuf."
+    ) from None
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -41,9 +41,13 @@ class Player:
         header = self._file.read(_HEADER_SIZE)
         if header[:4] != MAGIC[: len(header)]:
             raise ValueError(f"{path} is no ledsink picture. Make one with `ledsink convert`.")
-        _, version, kind, width, height, plays, self.frames = unpack(HEADER, (header + bytes(16))[:16])
+        _, version, kind, width, height, plays, self.frames = unpack(
+            HEADER, (header + bytes(16))[:16]
+        )
         if version > VERSION:
-            raise ValueError(f"{path} has format {version}, and this reads {VERSION}. Update ledsink.")
+            raise ValueError(
+                f"{path} has format {version}, and this reads {VERSION}. Update ledsink."
+            )
         size = 2 * width * height
         whole = self._file.seek(0, 2) == _HEADER_SIZE + self.frames * (4 + size)
         if not (whole and version and size and self.frames and kind in (FRAMES, STRIP)):

@@ -22,7 +22,9 @@ class Drive:
 
     def digests(self, paths: Iterable[str]) -> dict[str, str]:
         """Return the SHA-256 of every file at or under the paths."""
-        found = [each for path in paths for each in (self._root / path, *(self._root / path).rglob("*"))]
+        found = [
+            each for path in paths for each in (self._root / path, *(self._root / path).rglob("*"))
+        ]
         return {
             path.relative_to(self._root).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
             for path in found

@@ -24,7 +24,7 @@ def board(use_drives: bool) -> str | Path:
     mounted = drives() if use_drives else []
     ports = [
         port.device
-        for port in sorted(list_ports.comports())
+        for port in list_ports.comports()
         if port.vid is not None
         and not (mounted and (port.vid == 0x239A or "CircuitPython" in (port.interface or "")))
     ]

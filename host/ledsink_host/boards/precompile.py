@@ -1,5 +1,6 @@
 """Compiles the library for a MicroPython board, so that it imports faster."""
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Mapping
@@ -18,6 +19,8 @@ def _compiler(mpy: int) -> Path | None:
     newest = Path(mpy_cross.mpy_cross)
     for path in (newest, *sorted(newest.parent.glob("archive/*/mpy-cross*"), reverse=True)):
         try:
+            if not os.access(path, os.X_OK):  # the package ships its older compilers so
+                path.chmod(0o755)
             banner = subprocess.run([path, "--version"], capture_output=True, text=True).stdout
         except OSError:
             continue

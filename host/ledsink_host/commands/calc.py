@@ -9,7 +9,7 @@ from ledsink.datasheet import gain, heat, limits
 from .. import units
 from ..errors import UserError
 
-_E96 = [round(10 ** (i / 96), 2) * 10**decade for decade in range(7) for i in range(96)]
+_E96 = [round(10 ** (i / 96), 2) * 10**decade for decade in range(6) for i in range(96)]
 _PROBLEM = "PROBLEM"
 Lines = Iterator[tuple[str, str]]
 
@@ -83,7 +83,10 @@ def _heat(options: Namespace, ma: float) -> Lines:
     sheet, (low, high) = options.chip, heat.BEST_VDS
     vds = options.vled - number("--vf", options.vf, 0.5, 50)
     if vds < low - 1e-9:
-        yield _PROBLEM, f"too little is left for the output. Raise --vled to {options.vf + low:g} V."
+        yield (
+            _PROBLEM,
+            f"too little is left for the output. Raise --vled to {options.vf + low:g} V.",
+        )
         return
     allowed = heat.allowed_w(sheet, options.ambient, options.package)
     watts = heat.actual_w(sheet, options.vdd, ma, vds, options.duty)

@@ -42,7 +42,9 @@ def _text(options: Namespace, out: Path) -> int:
     if not options.font:
         raise UserError("text needs a font. Name a TTF or BDF file with --font.")
     if not 0.1 <= options.speed <= 1000 or options.font_size not in (None, *range(1, 513)):
-        raise UserError("--speed runs from 0.1 to 1000, and --font-size from 1 to 512. Mend either.")
+        raise UserError(
+            "--speed runs from 0.1 to 1000, and --font-size from 1 to 512. Mend either."
+        )
     width, height = options.size
     colours = options.colour, options.background
     line = lettering.draw(options.text, options.font, height, options.font_size, colours)
@@ -65,7 +67,9 @@ def run(options: Namespace) -> int:
     if options.picture:
         with images.read(options.picture) as (frames, plays):
             shape = options.size, options.fit, options.background
-            count = write(out, FRAMES, plays, ((images.fit(each, *shape), ms) for each, ms in frames))
+            count = write(
+                out, FRAMES, plays, ((images.fit(each, *shape), ms) for each, ms in frames)
+            )
     else:
         count = _text(options, out)
     size = out.stat().st_size

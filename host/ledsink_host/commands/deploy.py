@@ -25,14 +25,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _copy(board: Drive | SerialBoard, force: bool) -> None:
     starters = boardfiles.starters()
     # The starters go last, and code.py last of all: each may start what came before it.
-    files = precompile(boardfiles.library(), board.mpy) | dict(sorted(starters.items(), reverse=True))
+    files = precompile(boardfiles.library(), board.mpy) | dict(
+        sorted(starters.items(), reverse=True)
+    )
     present = board.digests(["lib/ledsink", *starters, *(name + ".part" for name in starters)])
     changed = [n for n in files if present.get(n) != hashlib.sha256(files[n]).hexdigest()]
     kept = [name for name in changed if name in starters and name in present and not force]
     changed = [name for name in changed if name not in kept]
     full = f"{board.name} is full. Delete files from it, and run this again."
     sizes = [len(files[name]) for name in changed if name not in present]
-    stale = [name for name in present if name not in files and name.endswith((".py", ".mpy", ".part"))]
+    stale = [
+        name for name in present if name not in files and name.endswith((".py", ".mpy", ".part"))
+    ]
     if not stale and sum(sizes) > board.free_bytes():
         raise UserError(f"{full} The new files need {sum(sizes) // 1024 + 1} KB.")
     try:
@@ -47,7 +51,9 @@ def _copy(board: Drive | SerialBoard, force: bool) -> None:
         if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM):
             raise UserError(f"{board.name} is read-only. Reset the board, and retry.") from None
         raise
-    print(f"Copied {len(changed)} files to {board.name}; {len(files) - len(changed + kept)} were up to date.")
+    print(
+        f"Copied {len(changed)} files to {board.name}; {len(files) - len(changed + kept)} were up to date."
+    )
     if kept:
         print(f"Kept the board's own {', '.join(kept)}. To replace them with ours, add --force.")
 

@@ -118,7 +118,9 @@ class Pins:
 
     def _transmit(self, unit: int, spi: Any, byte: int) -> None:
         self._pio.sync()
-        roles = {p % 4: p for p, f in enumerate(self._functions) if f == _SPI and p >> 3 & 1 == unit}
+        roles = {
+            p % 4: p for p, f in enumerate(self._functions) if f == _SPI and p >> 3 & 1 == unit
+        }
         period = 1e9 / spi.clock_frequency
         seen = []
         if 2 in roles and 3 in roles:

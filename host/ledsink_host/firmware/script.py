@@ -22,7 +22,12 @@ def _name(path: Path, folder: Path) -> str:
 def boot(uf2: Path, script: Path) -> Pico:
     """Return a Pico that holds the script and its neighbours, wired as the script expects."""
     folder = script.parent
-    paths = [*Path.cwd().glob("panel_config.py"), *folder.glob("*.py"), *folder.glob("*.leds"), *folder.glob("lib/**/*.*py")]
+    paths = [
+        *Path.cwd().glob("panel_config.py"),
+        *folder.glob("*.py"),
+        *folder.glob("*.leds"),
+        *folder.glob("lib/**/*.*py"),
+    ]
     files = {"panel_config.py": boardfiles.starters()["panel_config.py"]}
     files |= {_name(path, folder): path.read_bytes() for path in paths}
     for name in ("boot.py", "code.py", "main.py"):  # these would run by themselves

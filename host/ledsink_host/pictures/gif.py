@@ -42,7 +42,9 @@ class Gif:
             at += 1
             if kind == 0x2C:
                 x, y, width, height = struct.unpack_from("<4H", data, start + 1)
-                self.frames.append(_Frame((x, y, x + width, y + height), control, data[start + 9 : at]))
+                self.frames.append(
+                    _Frame((x, y, x + width, y + height), control, data[start + 9 : at])
+                )
                 control = bytes(4)
             elif data[start + 1] == 0xF9:
                 control = data[start + 3 : start + 7]
@@ -57,7 +59,13 @@ class Gif:
         canvas = Image.new("RGBA", self.size)
         for box, control, data in self.frames:
             size = struct.pack("<2H", box[2] - box[0], box[3] - box[1])
-            alone = b"GIF89a%b%b!\xf9\x04%b\0,\0\0\0\0%b%b;" % (size, self._screen, control, size, data)
+            alone = b"GIF89a%b%b!\xf9\x04%b\0,\0\0\0\0%b%b;" % (
+                size,
+                self._screen,
+                control,
+                size,
+                data,
+            )
             patch = Image.open(io.BytesIO(alone)).convert("RGBA")
             shown = canvas.copy()
             shown.paste(patch, box[:2], patch)

@@ -29,7 +29,9 @@ def _reading(path: Path) -> Iterator[None]:
     except Image.DecompressionBombError:
         raise UserError(f"{path} has over 100 megapixels. Scale it down first.") from None
     except UnidentifiedImageError:
-        raise UserError(f"{path} is no picture that we read. Save it as PNG, JPEG, BMP or GIF.") from None
+        raise UserError(
+            f"{path} is no picture that we read. Save it as PNG, JPEG, BMP or GIF."
+        ) from None
     except (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error) as error:
         raise UserError(f"{path} is cut off or damaged ({error}). Save it again.") from None
     finally:
@@ -101,5 +103,7 @@ def fit(image: Image.Image, size: tuple[int, int], how: str, background: Any) ->
         return ImageOps.fit(flat, size, method)
     width, height = (max(1, round(side * ratios[i])) for i, side in enumerate(image.size))
     result = Image.new("RGB", size, background)
-    result.paste(flat.resize((width, height), method), ((size[0] - width) // 2, (size[1] - height) // 2))
+    result.paste(
+        flat.resize((width, height), method), ((size[0] - width) // 2, (size[1] - height) // 2)
+    )
     return result

@@ -17,11 +17,15 @@ def _bitmap_font(name: str, data: bytes) -> tuple[Any, set[int]]:
     """A BDF font has one size, which FreeType must be told."""
     charset = re.search(rb'(?m)^CHARSET_REGISTRY\s+"?([\w.]+)', data)
     if charset and not charset[1].upper().startswith((b"ISO10646", b"ISO8859", b"ISO646")):
-        raise UserError(f"{name} is encoded as {charset[1].decode()}. Use a Unicode (ISO10646) font.")
+        raise UserError(
+            f"{name} is encoded as {charset[1].decode()}. Use a Unicode (ISO10646) font."
+        )
     codes = {int(code) for code in re.findall(rb"(?m)^ENCODING\s+(\d+)", data)}
     for size in range(1, 257):
         try:
-            return ImageFont.truetype(io.BytesIO(data), size, layout_engine=ImageFont.Layout.BASIC), codes
+            return ImageFont.truetype(
+                io.BytesIO(data), size, layout_engine=ImageFont.Layout.BASIC
+            ), codes
         except OSError:
             continue
     raise OSError("not a whole BDF file")
@@ -34,7 +38,9 @@ def _load(name: str, text: str, height: int, size: int | None) -> tuple[Any, set
         try:
             path = Path(str(ImageFont.truetype(name).path))  # it may be installed
         except OSError:
-            raise UserError(f"there is no font {name}. Give the path of a TTF or BDF file.") from None
+            raise UserError(
+                f"there is no font {name}. Give the path of a TTF or BDF file."
+            ) from None
     try:
         data = path.read_bytes()
         if b"STARTFONT" in data[:32]:
@@ -45,7 +51,9 @@ def _load(name: str, text: str, height: int, size: int | None) -> tuple[Any, set
             font = font.font_variant(size=font.size - 1)
         return font, codes
     except (OSError, TTLibError, KeyError) as error:
-        raise UserError(f"cannot read the font {name} ({error}). Use a TTF, OTF or BDF file.") from None
+        raise UserError(
+            f"cannot read the font {name} ({error}). Use a TTF, OTF or BDF file."
+        ) from None
 
 
 def draw(text: str, font_name: str, height: int, size: int | None, colours: Any) -> Image.Image:
@@ -54,7 +62,11 @@ def draw(text: str, font_name: str, height: int, size: int | None, colours: Any)
     if not text.strip() or len(text.splitlines()) > 1 or len(text) > MOST_FRAMES:
         raise UserError("--text is empty, too long or has a line break. Give one line.")
     font, codes = _load(font_name, text, height, size)
-    missing = [c for c in dict.fromkeys(text) if ord(c) not in codes and unicodedata.category(c)[0] not in "ZC"]
+    missing = [
+        c
+        for c in dict.fromkeys(text)
+        if ord(c) not in codes and unicodedata.category(c)[0] not in "ZC"
+    ]
     if missing:
         raise UserError(f"{font_name} has no {' '.join(missing[:10])}. Name a font that has.")
     if not features.check("raqm") and any(0x590 <= ord(c) < 0x10A0 for c in text):

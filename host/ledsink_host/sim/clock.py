@@ -63,7 +63,7 @@ class Clock:
             wire.run_to(end)
             return
         tracer = sys.gettrace()
-        sys.settrace(None)  # Simulator.run() counts the script's lines, which slows all else
+        sys.settrace(None)  # Simulator.run() counts the script's steps, which slows all else
         try:
             if not self.held:
                 self._seen.clear()  # the program may have changed anything
@@ -99,7 +99,11 @@ class Clock:
         wire = self.wire
         room = min(self._end, self._due, wire.next_event) - wire.now
         devices = [device for device in wire.devices if device.gclk is None]
-        if wire.recorders or room < 100_000 or any(d.gclk is not None and d.scan > 1 for d in wire.devices):
+        if (
+            wire.recorders
+            or room < 100_000
+            or any(d.gclk is not None and d.scan > 1 for d in wire.devices)
+        ):
             return 0
         key = state, wire.levels, *(device.state() for device in devices)
         then, marks = self._seen.get(key, (wire.now, []))

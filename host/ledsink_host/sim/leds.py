@@ -57,6 +57,9 @@ class Leds:
         self.record = record
         self.longest_lit_ns = 0.0
         self.pulls = {le: 0} if oe is None else {le: 0, oe: 1 - oe_on}
+        if oe is None:  # then the resistors hold the rows off
+            blanks = {"lines": address, "sm5368": address[1:2], "tc7558": address[1:2]}
+            self.pulls |= {pin: 1 - invert_rows for pin in blanks.get(rows, ())}
         self.names = {"CLK": clk, "LE": le, "OE": oe, "SDO": sdo, "GCLK": gclk}
         self.names |= {f"D{i}" if len(data) > 1 else "SDI": pin for i, pin in enumerate(data)}
         self.names |= {f"A{i}": pin for i, pin in enumerate(address)}

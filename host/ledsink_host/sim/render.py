@@ -26,7 +26,9 @@ def _grid(device: Any, lit: Any) -> Any:
 def _stack(grids: Sequence[Any], height: int = 0, width: int = 0) -> Any:
     """Put grids one above another. Where there is no LED, the value is -1."""
     width = max([width] + [grid.shape[1] for grid in grids])
-    padded = [np.pad(g, ((1, 0), (0, width - g.shape[1]), (0, 0)), constant_values=-1) for g in grids]
+    padded = [
+        np.pad(g, ((1, 0), (0, width - g.shape[1]), (0, 0)), constant_values=-1) for g in grids
+    ]
     joined = np.concatenate(padded)[1:]
     return np.pad(joined, ((0, max(0, height - len(joined))), (0, 0), (0, 0)), constant_values=-1)
 
@@ -55,7 +57,9 @@ class Film:
     def still(self) -> Any:
         """Return the last frame that was lit from start to end."""
         lit = self.lit[-2:] or [-1]
-        return max((self.frames[i] for i in reversed(lit)), key=lambda frame: round(float(frame.sum()), 1))
+        return max(
+            (self.frames[i] for i in reversed(lit)), key=lambda frame: round(float(frame.sum()), 1)
+        )
 
     def save(self, path: Path) -> None:
         with whole(path) as part:
@@ -67,7 +71,9 @@ class Film:
                 picture(_stack([frame], *size)).quantize(method=Image.Quantize.FASTOCTREE)
                 for frame in self.frames[(self.lit or [0])[0] :]
             )
-            first.save(part, "GIF", save_all=True, append_images=rest, duration=1000 * FRAME_S, loop=0)
+            first.save(
+                part, "GIF", save_all=True, append_images=rest, duration=1000 * FRAME_S, loop=0
+            )
 
 
 def _as_seen(light: Any) -> Any:

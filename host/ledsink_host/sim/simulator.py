@@ -18,7 +18,7 @@ from .fake import runtime as fake
 from .fake.chip import FAMILIES, Chip
 from .stage import Stage
 
-_LINE_NS = 10_000  # what a line of a script costs
+_STEP_NS = 800  # what each bytecode of a script costs
 _GRACE_NS = 2e9  # how long a script may take to clean up
 
 
@@ -121,12 +121,16 @@ class Simulator(Stage):
                 clock.alarm(clock.now + _GRACE_NS, time_up)
                 raise _TimeUp
 
-        def count_line(frame: FrameType, event: str, argument: Any) -> Any:
-            if event == "line":
+        def count_step(frame: FrameType, event: str, argument: Any) -> Any:
+            if event == "call":
+                if os.path.dirname(frame.f_code.co_filename) != folder:
+                    return None
+                frame.f_trace_opcodes = True  # a loop on one line makes no line events
+            elif event in ("line", "opcode"):
                 if self._strikes > 1:  # a bare `except` swallowed the first
                     raise _TimeUp
-                clock.spend(_LINE_NS)
-            return count_line if os.path.dirname(frame.f_code.co_filename) == folder else None
+                clock.spend(_STEP_NS)
+            return count_step
 
         clock.alarm(clock.now + 1e9 * seconds, time_up)
         # A script finds the starter's panel_config if it has none beside it or in the working folder.
@@ -134,7 +138,8 @@ class Simulator(Stage):
         tracer, before = sys.gettrace(), set(sys.modules)
         try:
             with mock.patch.object(sys, "path", search):
-                sys.settrace(count_line)
+                sys._getframe().f_trace_opcodes = True  # Python 3.12 must be told before
+                sys.settrace(count_step)
                 return runpy.run_path(str(path), run_name="__main__")
         except _TimeUp:
             return None

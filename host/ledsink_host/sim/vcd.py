@@ -31,7 +31,12 @@ class Trace:
         with whole(path) as part, open(part, "w") as file, VCDWriter(file, "1 ns") as writer:
             before = self._changes[0][1]
             signals = [
-                (pin, writer.register_var("pins", name + f"_{i + 1}" * (i > 0), "wire", 1, before >> pin & 1))
+                (
+                    pin,
+                    writer.register_var(
+                        "pins", name + f"_{i + 1}" * (i > 0), "wire", 1, before >> pin & 1
+                    ),
+                )
                 for i, device in enumerate(self._stage.devices)
                 for name, pin in device.names.items()
                 if pin is not None and name != "GCLK"  # it is modelled as a rate, not as edges

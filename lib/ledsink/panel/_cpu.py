@@ -3,8 +3,8 @@
 from array import array
 
 from .. import port
-from ..port._check import registers
 from .._core import const
+from ..port._check import registers
 from ._lines import FLASH, LOCK, SEND, SHIFT, UNLOCK, timed_ns
 from ._scanner import CPU_SHARE, LATCH, Scanner
 

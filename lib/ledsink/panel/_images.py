@@ -30,7 +30,9 @@ def to_rgb888(image: "Any", palette: "Any", width: int, height: int) -> bytearra
 
 def _colour(value: int, palette: "Any") -> bytes:
     if palette is None:
-        return bytes(((value >> 11) * 255 // 31, (value >> 5 & 63) * 255 // 63, (value & 31) * 255 // 31))
+        return bytes(
+            ((value >> 11) * 255 // 31, (value >> 5 & 63) * 255 // 63, (value & 31) * 255 // 31)
+        )
     if hasattr(palette, "is_transparent") and palette.is_transparent(value):
         return bytes(3)
     rgb: int = palette[value]

@@ -57,7 +57,9 @@ class Layout:
     @staticmethod
     def named(name: str, width: int, height: int, *, scan: int) -> "Layout":
         """Return one of the common outdoor layouts."""
-        return Layout(width, height, scan=scan, **load("panel._runs").named(name, width, height, scan))
+        return Layout(
+            width, height, scan=scan, **load("panel._runs").named(name, width, height, scan)
+        )
 
     def tile(self, columns: int, rows: int = 1, **options: "Any") -> "Layout":
         """Chain modules of this layout into a wall. Options: serpentine, upside_down."""
@@ -72,4 +74,7 @@ class Layout:
         return load("panel._walls").turn(self, False, not vertical, vertical)
 
     def __repr__(self) -> str:
-        return self._literal or f"Layout({self.width}, {self.height}, scan={self.scan}, clocks={self.clocks})"
+        return (
+            self._literal
+            or f"Layout({self.width}, {self.height}, scan={self.scan}, clocks={self.clocks})"
+        )

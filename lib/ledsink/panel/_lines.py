@@ -25,7 +25,7 @@ def timed_ns(action: "Any", *arguments: "Any") -> int:
     clock: Any = time
     best = []
     for _ in range(3):
-        if port.MICROPYTHON:
+        if hasattr(time, "ticks_us"):
             start = clock.ticks_us()
             action(*arguments)
             best.append(1000 * clock.ticks_diff(clock.ticks_us(), start))
@@ -47,7 +47,9 @@ class Lines:
     send: "Any" = None
     tick_ns: float = 1000
 
-    def __init__(self, outputs: "Any", controls: "Any", wiring: "Any", shape: "Any", hz: int) -> None:
+    def __init__(
+        self, outputs: "Any", controls: "Any", wiring: "Any", shape: "Any", hz: int
+    ) -> None:
         self._controls = [outputs.get(pin) for pin in controls]
         self._data = [outputs.get(pin) for pin in wiring.data]
         self._shape, self._lit = shape, wiring.oe_on

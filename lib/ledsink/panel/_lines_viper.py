@@ -142,9 +142,7 @@ class Lines:
     send: "Any" = None
     least_ns = 0
 
-    def __init__(
-        self, gpio: "Any", controls: "Any", wiring: "Any", shape: "Any", hz: int
-    ) -> None:
+    def __init__(self, gpio: "Any", controls: "Any", wiring: "Any", shape: "Any", hz: int) -> None:
         self._lock, self._unlock = gpio.lock, gpio.unlock
         self._set0, self._clear0, self._set1, self._clear1 = gpio.addresses
         self._shape = array("I", shape)

@@ -53,7 +53,9 @@ def to_layout(width: int, height: int, scan: int, lines: "Any") -> Layout:
     }
     shifts: Any = tuple(line[1:] for line in lines)
     down: Any = (shifts[1][1] if scan > 1 else 1, shifts[scan][1] if groups > 1 else height)
-    if not others and shifts == tuple((0, g * down[1] + a * down[0]) for g in range(groups) for a in range(scan)):
+    if not others and shifts == tuple(
+        (0, g * down[1] + a * down[0]) for g in range(groups) for a in range(scan)
+    ):
         shifts = None
     if shifts or down == (1, height // groups):
         down = None

@@ -121,7 +121,9 @@ def plan(panel: "Any") -> Engine:
     engine = Engine()
     engine.hz, engine.duty, engine.background = times.hz, times.duty, panel._auto
     engine._cycle_us = sum(slot[2] for slot in times.slots) * layout.scan * 1_000_000 // hz
-    engine._slots = array("I", [n for p, lit, whole in times.slots for n in (p, lit, whole - fixed)])
+    engine._slots = array(
+        "I", [n for p, lit, whole in times.slots for n in (p, lit, whole - fixed)]
+    )
     engine._form = records, len(records) // layout.scan, shared, lit_bits, pulse
     engine._shape, engine._row, engine._dark = shape, planes.row, dark
     engine._kernels = {2: planes.kernel(2)}

@@ -21,7 +21,9 @@ def clear(layout: Layout, groups: int, scan: int, clocks: int) -> Layout:
 
 def index(layout: Layout, group: int, address: int, clock: int) -> int:
     """Return where a place lies in the map."""
-    return ((address + 1) * (layout.clocks + 7 & -8) - layout.clocks + clock) * layout.groups + group
+    return (
+        (address + 1) * (layout.clocks + 7 & -8) - layout.clocks + clock
+    ) * layout.groups + group
 
 
 def straight(layout: Layout) -> "Any":
@@ -50,9 +52,7 @@ def place(layout: Layout, x: int, y: int) -> "tuple[int, int, int]":
     return group, address, clock - -layout.clocks % 8
 
 
-def from_function(
-    width: int, height: int, place: "Any", clocks: "int | None"
-) -> Layout:
+def from_function(width: int, height: int, place: "Any", clocks: "int | None") -> Layout:
     """Build a layout, asking for each pixel once."""
     layout = Layout(width, height, scan=1)
     width, height = layout.width, layout.height

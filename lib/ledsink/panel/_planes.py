@@ -21,7 +21,9 @@ def levels(depth: int, gamma: float, size: int, scale: float = 1) -> "array[int]
     """Return the level on the wire for each value of a 2-byte or a 3-byte pixel's colours."""
     full = ((1 << depth) - 1) * scale
     tops = (31, 31, 63) if size == 2 else (255,)
-    return array("H", [int((v / top) ** gamma * full + 0.5) for top in tops for v in range(top + 1)])
+    return array(
+        "H", [int((v / top) ** gamma * full + 0.5) for top in tops for v in range(top + 1)]
+    )
 
 
 class Planes:

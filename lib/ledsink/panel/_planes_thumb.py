@@ -107,7 +107,9 @@ def kernel(planes: Planes, size: int) -> "Any":
     # A straight panel needs the map of one address only: each next one is a row lower.
     straight = not layout._table and span == layout.width
     if straight:
-        places = array("H", [i % groups * layout.scan * span + i // groups for i in range(groups * span)])
+        places = array(
+            "H", [i % groups * layout.scan * span + i // groups for i in range(groups * span)]
+        )
     else:
         places = layout._map
     tables: dict[Any, bytearray] = {}

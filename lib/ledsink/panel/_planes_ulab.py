@@ -159,7 +159,9 @@ class _Kernel:
         strands, levels, none = self._strands, self._levels, self._planes.pixels
         if self._size == 3:
             for pixel in order:
-                strands[at] = 0 if pixel == none else levels[pixels[3 * pixel + colour]] >> low & 255
+                strands[at] = (
+                    0 if pixel == none else levels[pixels[3 * pixel + colour]] >> low & 255
+                )
                 at += 1
         else:
             shift, mask, start = FIELDS[colour]

@@ -33,7 +33,9 @@ class Probe(Device):
             self._lines = wiring._darken(self._length)
             if wiring.gclk is not None:
                 self._pwm = port.driver("pwm").Pwm(wiring.gclk, _GCLK_HZ, 32768)
-                lanes = load("panel._lanes").Lanes(wiring, self._lines, wiring.frequency or _GCLK_HZ)
+                lanes = load("panel._lanes").Lanes(
+                    wiring, self._lines, wiring.frequency or _GCLK_HZ
+                )
                 self._chips = chip(lanes, self._length // 16 * len(wiring.data), sync="manual")
         except BaseException:
             self.deinit()
@@ -81,7 +83,9 @@ class Probe(Device):
         lines[wiring.data[lane]](1 - wiring.data_on)
         self._pulse(wiring.le)
         port.release(lines.pop(wiring.oe))
-        self._pwm = port.driver("pwm").Pwm(wiring.oe, _BLINK_HZ, _LIT if wiring.oe_on else 65535 - _LIT)
+        self._pwm = port.driver("pwm").Pwm(
+            wiring.oe, _BLINK_HZ, _LIT if wiring.oe_on else 65535 - _LIT
+        )
         return True
 
     def _stop(self) -> None:

@@ -3,15 +3,15 @@
 from array import array
 
 from .. import port
-from ..port._check import registers
 from .._core import const
 from ..datasheet.gain import code_for, gain_of
 from ..hx5042 import _warn as warn
+from ..port._check import registers
 from ._lanes import Lanes
 from ._lines import LOCK, SHIFT, UNLOCK, timed_ns
 from ._rescale import Rescaling
-from ._rows import ALL_OFF
 from ._scanner import CLK, CPU_SHARE, LATCH, LE, OE, Scanner, level
+from ._wiring import ALL_OFF
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,7 +62,9 @@ class Engine(Rescaling, Scanner):
         panel, wiring = self._panel, self._wiring
         order = wiring.order * len(wiring.data)
         chips = panel._outputs // 16
-        gains = [self.gains["RGB".index(order[i // chips])] for i in range(chips * len(wiring.data))]
+        gains = [
+            self.gains["RGB".index(order[i // chips])] for i in range(chips * len(wiring.data))
+        ]
         panel.chip(
             Lanes(wiring, self._outputs, panel._clock_hz),
             len(gains),
@@ -82,7 +84,7 @@ class Engine(Rescaling, Scanner):
 
     def _start_gclk(self, hz: float) -> None:
         slowest, fastest = self._panel.chip._GCLK_HZ
-        self._gclk_hz = int(min(max(hz, slowest), fastest))
+        self._gclk_hz = int(min(max(hz, slowest), 0.8 * fastest))  # PWM may round upwards
         self._gclk = port.driver("pwm").Pwm(self._wiring.gclk, self._gclk_hz, 32768)
 
     def _begin(self) -> None:
@@ -105,14 +107,17 @@ class Engine(Rescaling, Scanner):
         if not self._scans:
             self._start_gclk(max(_GCLK_HZ, period * (panel._wanted_hz or 0)))
             self.hz, self.duty, self.background = self._gclk.hz / period, 1.0, True
-            lines.steps = array("I", self._load(0) + switch + self._address(self._rows[0], None) + on)
+            lines.steps = array(
+                "I", self._load(0) + switch + self._address(self._rows[0], None) + on
+            )
             self.refresh()
             return
 
         # A row stays lit while the next one loads, for whole PWM periods: two, if GCLK allows.
         load_ns = timed_ns(lines.run, array("I", self._load(0) * 4)) - timed_ns(lines.run, b"")
         load_ns /= 4
-        self._start_gclk(0.93e9 * 2 * period / load_ns)
+        # Plain pins keep no exact time, so they get many periods, of which one more hardly shows.
+        self._start_gclk(0.93e9 * 2 * period / load_ns if self._gpio else 2 * _GCLK_HZ)
         periods = max(2, int(load_ns * self._gclk.hz / 1e9 / period) + 1)
         lit_ns = periods * period * 1e9 / self._gclk.hz
         blank = self._wait(panel.blanking_ns + 2e9 / self._gclk.hz)  # outputs follow on GCLK

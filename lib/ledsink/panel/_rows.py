@@ -4,9 +4,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# The word that switches every row off, for drivers that have one.
-ALL_OFF = {"lines": -1, "sm5368": 2, "tc7558": 2}
-
 
 def select(wiring: "Any", scan: int) -> "list[list[int]]":
     """Return, for each row, the words that lead to it from the row before."""

@@ -76,7 +76,9 @@ def fill(
         else:
             groups = -(-width * height // (lit * scan))
             by_address, by_group = down or (1, height // groups)
-            offsets = [(0, g * by_group + a * by_address) for g in range(groups) for a in range(scan)]
+            offsets = [
+                (0, g * by_group + a * by_address) for g in range(groups) for a in range(scan)
+            ]
         paths = {g * scan + a: _path(own, ()) for (g, a), own in (others or {}).items()}
     except (AttributeError, TypeError, ValueError, ZeroDivisionError):
         raise ValueError(

@@ -56,7 +56,12 @@ class Scanner:
     def _open(self, shape: "tuple[int, int, int]") -> None:
         wiring = self._wiring
         controls = (wiring.le, wiring.clk, wiring.le if wiring.oe is None else wiring.oe)
-        options = controls + wiring.address, wiring, shape + (self._planes.width,), self._panel._clock_hz
+        options = (
+            controls + wiring.address,
+            wiring,
+            shape + (self._planes.width,),
+            self._panel._clock_hz,
+        )
         if self._gpio:
             from ._lines_viper import Lines as FastLines
 

@@ -40,7 +40,9 @@ class Schedule:
                     continue
                 while low < high:
                     middle = (low + high + 1) // 2
-                    low, high = (low, middle - 1) if row_hz / length(middle) < hz else (middle, high)
+                    low, high = (
+                        (low, middle - 1) if row_hz / length(middle) < hz else (middle, high)
+                    )
                 duty = low * ((1 << depth) - 1) / (count * length(low))
                 if not best or best[0] < min(0.6, duty):  # more passes, or less rate, cost too
                     best = duty, low, length(low), passes

@@ -59,6 +59,7 @@ def check_wiring(wiring: "Any") -> int:
     if spare or not groups:
         raise ValueError(f"{len(wiring.data)} data lines do not fit order={order!r}. Mend either.")
     choice("rows", wiring.rows, ("binary", "lines", "sm5368", "tc7558", "sm5266"))
+    choice("invert_rows", wiring.invert_rows, (False, True))
     choice("data_on", wiring.data_on, (0, 1))
     choice("oe_on", wiring.oe_on, (0, 1))
     if wiring.frequency is not None:
@@ -72,7 +73,9 @@ def check_chip(chip: "Any", wiring: "Any") -> None:
         raise TypeError("the chip comes first and the wiring second, as in HX5020, Hub75(...).")
     if not chip.sheet.oe_ns[0]:
         if wiring.gclk is None:
-            raise ValueError("an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15.")
+            raise ValueError(
+                "an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15."
+            )
     elif wiring.oe is None or wiring.gclk is not None:
         raise ValueError(f"the {chip.sheet.name} has OE and no GCLK. Pass oe=, and no gclk=.")
 
@@ -102,7 +105,9 @@ def check(panel: "Any", engine: str) -> "Any":
     if panel._wanted_hz is not None:
         number("refresh_hz", panel._wanted_hz, 1, 1_000_000)
     panel._outputs = layout.clocks * (len(wiring.order) if wiring.interleaved else 1)
-    panel._clock_hz = wiring.frequency or chip.sheet.clock_hz((panel._outputs + 15) // 16, panel.vdd)
+    panel._clock_hz = wiring.frequency or chip.sheet.clock_hz(
+        (panel._outputs + 15) // 16, panel.vdd
+    )
     kind = _choose(panel, choice("engine", engine, ("auto", "pio", "cpu", "rgbmatrix")))
     claim(panel, wiring)
     return kind

@@ -7,6 +7,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# The address word that switches every row off, for row drivers that have one. Bit 0 is A.
+ALL_OFF = {"lines": -1, "sm5368": 2, "tc7558": 2}
+
 
 class Wiring:
     """Any panel's wiring. docs/panels.md describes the options."""
@@ -41,6 +44,8 @@ class Wiring:
         try:
             if self.oe is not None and not port.BLINKA:
                 lines[self.oe] = port.output(self.oe, 1 - self.oe_on)
+            for i, pin in enumerate(self.address):
+                lines[pin] = port.output(pin, ALL_OFF.get(self.rows, 0) >> i & 1 ^ self.invert_rows)
             for pin in (self.le, self.clk) + self.data:
                 lines[pin] = port.output(pin, 1 - self.data_on if pin in self.data else 0)
             clk, le = lines[self.clk], lines[self.le]
@@ -52,8 +57,6 @@ class Wiring:
             le(0)
             if self.oe is not None and port.BLINKA:  # it drives a new output low first
                 lines[self.oe] = port.output(self.oe, 1 - self.oe_on)
-            for pin in self.address:
-                lines[pin] = port.output(pin, (self.rows == "lines") != self.invert_rows)
         except BaseException:
             port.release(*lines.values())
             raise

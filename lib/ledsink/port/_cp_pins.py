@@ -31,7 +31,7 @@ class _Line:
         import digitalio
 
         self.owned = not hasattr(pin, "switch_to_output")
-        self.io: Any = digitalio.DigitalInOut(lookup(pin)) if self.owned else pin
+        self.io: Any = pin if not self.owned else digitalio.DigitalInOut(lookup(pin))
 
     def __call__(self, level: "int | None" = None) -> "Any":
         if level is None:

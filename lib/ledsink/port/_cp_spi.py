@@ -17,7 +17,8 @@ class Own:
 
     def __init__(self, clk: "Any", sdi: "Any", hz: int) -> None:
         self._pins, self._hz = (clk, sdi), at_most(hz)
-        self._lent: Any = ()
+        self._lent: list[Any] = []
+        self._spi: Any = None
         self.send = self.write
         self._start()
 
@@ -33,25 +34,27 @@ class Own:
         self._spi.configure(baudrate=self._hz, polarity=0, phase=0)
 
     def write(self, data: "Any") -> None:
-        if self._lent:
+        if not self._spi:
             self.close()
-            self._lent = ()
             self._start()
         self._spi.write(data)
 
     def lend(self) -> "Any":
         """Return CLK and SDI as low outputs, until the next write()."""
-        if not self._lent:
+        if len(self._lent) < 2:
             self.close()
-            self._lent = [output(pin, 0) for pin in self._pins]
+            for pin in self._pins:
+                self._lent.append(output(pin, 0))
         return self._lent
 
     def close(self) -> None:
-        if self._lent:
-            release(*self._lent)
-        else:
+        """Release what is held, even if Ctrl-C broke off a change-over."""
+        release(*self._lent)
+        self._lent = []
+        if self._spi:
             self._spi.unlock()
             self._spi.deinit()
+            self._spi = None
 
 
 class _Lock:

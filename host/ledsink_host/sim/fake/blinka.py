@@ -48,7 +48,7 @@ class PWMOut:
         self.duty_cycle = duty_cycle
 
     def _set_duty(self, duty: int) -> None:
-        Chip.current.pwm(self._pin, self.frequency, duty)
+        self.frequency = Chip.current.pwm(self._pin, self.frequency, duty)
 
     duty_cycle = property(fset=_set_duty)
 

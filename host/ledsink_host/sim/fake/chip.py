@@ -20,9 +20,7 @@ def _esp32(at: int, banks: int) -> dict[int, tuple[int, int]]:
 _S_PINS = [*range(22), *range(26, 47)]
 FAMILIES = {
     "RP2040": Family(range(30), {0xD0000014: (0, 1), 0xD0000018: (0, 0)}),
-    "ESP32": Family(
-        [*range(24), 25, 26, 27, *range(32, 40)], _esp32(0x3FF44008, 2), range(34, 40)
-    ),
+    "ESP32": Family([*range(24), 25, 26, 27, *range(32, 40)], _esp32(0x3FF44008, 2), range(34, 40)),
     "ESP32S2": Family(_S_PINS, _esp32(0x3F404008, 2), (46,), True),
     "ESP32S3": Family([*_S_PINS, 47, 48], _esp32(0x60004008, 2), (), True),
     "ESP32C3": Family(range(22), _esp32(0x60004008, 1), (), True),
@@ -61,7 +59,9 @@ class Chip:
 
     def select(self, pin: int, function: int, level: Any = None) -> None:
         """Give a pin to a function. GPIO with no level is an input."""
+        self.clock.held += 1  # this is part of a call that Ctrl-C cannot split
         self.call()
+        self.clock.held -= 1
         self.functions[pin] = function
         self.outputs &= ~(1 << pin)
         self.wire.stop_wave(pin)
@@ -81,13 +81,14 @@ class Chip:
         self.call()
         return self.wire.get(pin)
 
-    def pwm(self, pin: int, hz: float, duty_u16: int) -> None:
-        """Run PWM on a pin, in whole counts of the timer's clock."""
+    def pwm(self, pin: int, hz: float, duty_u16: int) -> int:
+        """Run PWM on a pin, in whole counts of the timer's clock. Return the rate reached."""
         self.call()
         count_ns = 1e9 / (self.system_hz if self.name == "RP2040" else 80e6)
         counts = round(1e9 / hz / count_ns)
         if self.functions[pin] == PWM:
             self.wire.wave(pin, counts * count_ns, round(counts * duty_u16 / 65535) * count_ns)
+        return round(1e9 / counts / count_ns)
 
 
 class Spi:

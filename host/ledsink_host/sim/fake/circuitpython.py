@@ -114,7 +114,7 @@ class PWMOut(Owner):
     def duty_cycle(self, duty: int) -> None:
         self._check()
         self._duty = duty
-        self._chip.pwm(self._pin, self.frequency, duty)
+        self.frequency = self._chip.pwm(self._pin, self.frequency, duty)
 
 
 class SPI(Owner):

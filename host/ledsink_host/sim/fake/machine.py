@@ -23,7 +23,9 @@ class Pin:
         self.id: int = id
         self.init(mode, pull, **options)
 
-    def init(self, mode: int = -1, pull: int | None = None, *, value: Any = None, alt: int = 5) -> None:
+    def init(
+        self, mode: int = -1, pull: int | None = None, *, value: Any = None, alt: int = 5
+    ) -> None:
         chip = self._chip
         if mode == Pin.OUT:
             if self.id in chip.family.inputs:
@@ -78,7 +80,7 @@ class PWM:
     def duty_u16(self, duty: int | None = None) -> int:
         if duty is not None:
             self._duty = duty
-            self._chip.pwm(self._pin, self._hz, duty)
+            self._hz = self._chip.pwm(self._pin, self._hz, duty)
         return self._duty
 
     def deinit(self) -> None:
@@ -90,7 +92,14 @@ class SPI:
     MSB = 0
 
     def __init__(
-        self, id: int, baudrate: int = 1_000_000, *, sck: Any, mosi: Any, miso: Any = None, **mode: int
+        self,
+        id: int,
+        baudrate: int = 1_000_000,
+        *,
+        sck: Any,
+        mosi: Any,
+        miso: Any = None,
+        **mode: int,
     ) -> None:
         chip = Chip.current
         pins = Pin(sck).id, Pin(mosi).id, None if miso is None else Pin(miso).id

@@ -72,7 +72,9 @@ def native(function: Any) -> Any:
         clock = Chip.current.clock
         clock.held += 1
         try:
-            return function(*(cast(a) if cast else a for cast, a in zip(casts, arguments, strict=False)))
+            return function(
+                *(cast(a) if cast else a for cast, a in zip(casts, arguments, strict=False))
+            )
         finally:
             clock.held -= 1
 

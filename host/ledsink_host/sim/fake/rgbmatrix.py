@@ -36,7 +36,10 @@ class RGBMatrix(Owner, array):  # type: ignore[type-arg]
     def refresh(self) -> None:
         """Show the buffer: the top bit_depth bits of each colour, as six bits."""
         self._levels = [
-            [value >> 6 - self._depth for value in (p >> 11 << 1 | p >> 15, p >> 5 & 63, (p & 31) << 1 | p >> 4 & 1)]
+            [
+                value >> 6 - self._depth
+                for value in (p >> 11 << 1 | p >> 15, p >> 5 & 63, (p & 31) << 1 | p >> 4 & 1)
+            ]
             for p in self
         ]
 

@@ -76,10 +76,23 @@ class DMA:
         self._at = DMA_BASE + 64 * self.channel
 
     def pack_ctrl(
-        self, *, chain_to: int, ring_size: int, ring_sel: int, inc_write: int = 1, treq_sel: int = 63
+        self,
+        *,
+        chain_to: int,
+        ring_size: int,
+        ring_sel: int,
+        inc_write: int = 1,
+        treq_sel: int = 63,
     ) -> int:
         always = 1 | 2 << 2 | 1 << 4 | 1 << 21  # enabled, by words, stepping the source, quiet
-        return always | inc_write << 5 | ring_size << 6 | ring_sel << 10 | chain_to << 11 | treq_sel << 15
+        return (
+            always
+            | inc_write << 5
+            | ring_size << 6
+            | ring_sel << 10
+            | chain_to << 11
+            | treq_sel << 15
+        )
 
     def config(self, *, trigger: bool = False, **values: int) -> None:
         self._chip.call()

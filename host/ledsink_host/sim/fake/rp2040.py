@@ -58,7 +58,9 @@ class Rp2040:
         """Let PIO read a pin."""
         gpio = self.mcu.gpio[pin]
         gpio.pad_value |= 0x40
-        self._chip.wire.watchers.append(lambda _, levels: gpio.set_input_value(bool(levels >> pin & 1)))
+        self._chip.wire.watchers.append(
+            lambda _, levels: gpio.set_input_value(bool(levels >> pin & 1))
+        )
         gpio.set_input_value(bool(self._chip.wire.get(pin)))
 
     def address(self, buffer: Any) -> int:

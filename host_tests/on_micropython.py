@@ -1,0 +1,51 @@
+"""The register kernels as real machine code, under MicroPython's unix port.
+
+The "registers" are words of memory, which keep the last mask written.
+"""
+
+from array import array
+
+from uctypes import addressof
+
+from ledsink import Wiring
+from ledsink.bus._bitbang_viper import Kernel
+from ledsink.panel._lines import FLASH, LOCK, SHIFT, UNLOCK
+from ledsink.panel._lines_viper import Lines
+
+registers = array("I", bytes(16))
+seen = []
+
+
+class Gpio:
+    addresses = [addressof(registers) + 4 * i for i in range(4)]
+
+    def lock(self):
+        seen.append(list(registers))
+        for i in range(4):
+            registers[i] = 0
+
+    def unlock(self, state):
+        self.lock()
+
+    def padding(self, hz):
+        return 0
+
+    def line(self, pin):
+        return self.addresses[pin // 32 * 2], self.addresses[pin // 32 * 2 + 1], 1 << pin % 32
+
+
+for data, clk, wanted in (
+    ((3, 31), 5, [1 << 5, 1 << 5, 0, 0]),  # the quick loop
+    ((3, 31), 37, [1 << 31, 1 << 31 | 1 << 3, 1 << 5, 1 << 5]),
+):
+    lines = Lines(
+        Gpio(), (6, clk, 39), Wiring(data=data, clk=clk, le=6, oe=39, order="RG"), (1, 8, 8, 1), 1
+    )
+    lines.frame = bytes(7) + b"\2"
+    Gpio().lock()
+    lines.run(array("I", (SHIFT, LOCK, FLASH | 5 << 3, UNLOCK)))
+    assert seen[-2:] == [wanted, [0, 0, 1 << 7, 1 << 7]], seen
+
+Kernel(Gpio(), 31, 33, 2, 1).write(b"\xfe", 1, 1)
+assert list(registers) == [1 << 2, 1 << 31, 2, 2], registers
+print("ok")

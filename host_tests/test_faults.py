@@ -1,0 +1,109 @@
+"""Each fault of docs/troubleshooting.md: the symptom is seen, and the setting cures it.
+
+Flashes at reboot and stalls are in test_esp32.py, test_panels.py and the firmware tier.
+"""
+
+import numpy as np
+import pytest
+from support import PINS, RGB, WIRINGS, canvas, plain_panel, refused, watch
+
+from ledsink import HX5020, Hub75, Layout, Panel, _core, patterns
+from ledsink_host import SimPanel, Simulator
+
+STRAIGHT = Layout(16, 8, scan=4)
+
+
+def wrong_steps(leds, pattern, layout=STRAIGHT, wiring=None, **options):
+    """Run a pattern, and return the captions of the steps that the LEDs get wrong."""
+    with Simulator() as sim:
+        sim.attach(leds)
+        wiring = Hub75(**{"rgb": RGB, **PINS, **(wiring or {})})
+        panel, wrong = Panel(HX5020, wiring, layout, depth=1, **options), []
+        for caption in pattern(panel):
+            panel.show()
+            if not np.array_equal(watch(sim, panel, leds) > 0, canvas(panel) > 0):
+                wrong.append(caption)
+        return wrong
+
+
+@pytest.mark.parametrize(
+    "name, scan, cure",
+    [
+        ("multiplexing-08-32x16", 8, Layout.named("z8", 32, 16, scan=4)),
+        ("padded-40x16", 8, Layout(40, 16, scan=8, clocks=48)),
+    ],
+)
+def test_scrambled_pictures_and_drifting_columns(name, scan, cure):
+    pixels, clocks = WIRINGS[name]
+    for layout, faulty in ((Layout(cure.width, cure.height, scan=scan), True), (cure, False)):
+        leds = SimPanel("HX5020", pixels, clocks=clocks, data=RGB, **PINS)
+        assert bool(wrong_steps(leds, patterns.frame, layout)) == faulty
+
+
+def test_one_lane_and_three_address_lines():
+    leds = plain_panel(16, 8, 8, data=RGB[:3], address=(6, 7, 8))
+    wiring = {"rgb": RGB[:3], "address": (6, 7, 8)}
+    assert not wrong_steps(leds, patterns.frame, Layout(16, 8, scan=8), wiring)
+
+
+@pytest.mark.parametrize(
+    "setting, pattern",
+    [
+        ({"rows": "sm5368"}, patterns.row_order),
+        ({"data_on": 0}, patterns.frame),
+        ({"order": "RBG"}, patterns.colour_order),
+    ],
+)
+def test_row_drivers_inverted_data_and_colour_order(setting, pattern):
+    assert wrong_steps(plain_panel(**setting), pattern)
+    assert not wrong_steps(plain_panel(**setting), pattern, wiring=setting)
+
+
+def test_a_dead_lane_is_singled_out():
+    (caption,) = wrong_steps(plain_panel(data=(0, 1, 2, 3, 22, 5)), patterns.lanes)
+    assert caption.startswith("lane G2")
+
+
+def test_the_walking_column_shows_a_loose_le():
+    def solid(panel):
+        panel.fill(0xFFFF)
+        yield "white"
+
+    def floating():
+        leds = plain_panel(le=22)
+        leds.pulls[22] = 1  # the latch stays open
+        return leds
+
+    assert not wrong_steps(floating(), solid)
+    assert len(wrong_steps(floating(), patterns.walking_column)) > 8
+    assert not wrong_steps(plain_panel(), patterns.walking_column)
+
+
+@pytest.mark.parametrize("engine", ["pio", "cpu"])
+def test_blanking_cures_ghosts(engine):
+    assert wrong_steps(plain_panel(ghost_ns=20_000), patterns.ghosting, engine=engine)
+    assert not wrong_steps(
+        plain_panel(ghost_ns=20_000), patterns.ghosting, engine=engine, blanking_ns=20_000
+    )
+
+
+def test_the_grey_ramp_rises_and_run_ends_dark(capsys):
+    with Simulator() as sim:
+        panel = Panel(HX5020, Hub75(rgb=RGB, **PINS), STRAIGHT, gamma=1)
+        next(patterns.grey_ramp(panel))
+        panel.show()
+        assert (np.diff(watch(sim, panel, sim.devices[0]), axis=1) > 0).all()
+        patterns.run(panel, seconds=0.002)
+        assert not watch(sim, panel, sim.devices[0]).any()
+    assert capsys.readouterr().out.count("You should see") == 12
+
+
+def test_a_full_heap_says_how_much_was_needed(monkeypatch):
+    def small_heap(size):
+        if size > 300:
+            raise MemoryError
+        return bytearray(size)
+
+    monkeypatch.setattr(_core, "bytearray", small_heap, raising=False)
+    with Simulator(autowire=False) as sim, refused(sim, MemoryError, "2 x 512 bytes"):
+        Panel(HX5020, Hub75(rgb=RGB, **PINS), STRAIGHT)

@@ -1,0 +1,266 @@
+"""The library on stock firmware, on an emulated Pico, judged on the pins."""
+
+import random
+
+import numpy as np
+import pytest
+from PIL import Image
+from support import (
+    PINS,
+    RGB,
+    ROOT,
+    WIRINGS,
+    assert_dark,
+    assert_levels,
+    boot,
+    image_of,
+    noise,
+    on_wire,
+    plain_panel,
+    unpack565,
+)
+
+from ledsink_host import SimChain, SimPanel, boardfiles
+from ledsink_host.cli import main
+from ledsink_host.firmware import script
+from ledsink_host.firmware.pico import BoardError
+
+pytestmark = pytest.mark.firmware
+RUNTIMES = ["micropython", "circuitpython"]
+both_runtimes = pytest.mark.parametrize("runtime", RUNTIMES)
+STARTERS = boardfiles.starters()
+IMPORTS = (
+    "import gc, time\nfrom ledsink import HX5020, HX5042, TC5020HJ, Hub12, Hub75, Layout, Panel\n"
+)
+SMALL = f"p = Panel(HX5020, Hub75(rgb={RGB}, **{PINS}), Layout(16, 8, scan=4), %s)\n"
+WHITE = "p.fill(0xFFFF); p.show()\n"
+
+
+def soft_reset(pico):
+    pico.write(b"\x04")
+    pico.expect(b"CTRL-B to exit\r\n>")
+
+
+@both_runtimes
+def test_the_board_checks(runtime):
+    pico = boot(
+        runtime,
+        {"panel_config.py": STARTERS["panel_config.py"].replace(b"SDO = None", b"SDO = 14")},
+    )
+    leds = pico.attach(plain_panel(64, 32, 16, sdo=14))
+    printed = {
+        name: pico.exec(source.decode(), 200) for name, source in boardfiles.checks().items()
+    }
+    assert printed["test_loopback.py"] == "ok: 4 chips\n"
+    assert printed["test_kernels.py"] == (
+        "ok: thumb viper\n" if runtime == "micropython" else "ok: ulab\n"
+    )
+    assert leds.light()[0].all()
+    assert_dark(pico, leds)
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_chains_on_every_bus(runtime):
+    pico, dice = boot(runtime), random.Random(runtime)
+    pwm = pico.attach(SimChain("HX5042", 2, sdi=3, clk=2, le=5, sdo=4, gclk=6))
+    switched = pico.attach(
+        SimChain("TC5020HJ", 3, sdi=11, clk=10, le=13, sdo=12, oe=8, oe_buffers=True)
+    )
+    pico.exec(IMPORTS + "from ledsink import BitBangBus, SPIBus, PIOBus")
+    for load_mode, bus in enumerate(("BitBangBus", "SPIBus", "PIOBus")):
+        words, bits = dice.sample(range(65536), 32), dice.choices((0, 1), k=48)
+        printed = pico.exec(f"""
+a = HX5042({bus}(sdi=3, clk=2, le=5, sdo=4), 2, gclk=6, gain=(1, 1.231), load_mode={load_mode % 2}, verify=True)
+b = TC5020HJ({bus}(sdi=11, clk=10, le=13, sdo=12), 3, oe=8, brightness=0.25)
+print(a.check(), b.check(), end=' ')
+a.reset_counter()
+a[:], b[:] = {words}, {bits}
+a.show(); b.show(); time.sleep(0.01)
+print(a.read_status())
+""")
+        assert printed == f"2 3 {pwm.status}\n"
+        assert pico.look(pwm, 0.065536) * 65536 == pytest.approx(words, abs=40)
+        assert pico.look(switched, 0.01) * 4 == pytest.approx(bits, abs=0.02)
+        pico.exec("a.deinit(); b.deinit()")
+        assert_dark(pico, pwm)
+        assert_dark(pico, switched)
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_real_wirings_and_layouts(runtime):
+    """Scattered pins with a 1/4-scan module, then a P10 module on PIO and on SPI."""
+    pico = boot(runtime, {"frame": noise(32, 16).tobytes()})
+    pico.exec(IMPORTS + "frame = open('frame', 'rb').read()")
+    pins = {"address": (10, 16, 18, 20), "clk": 11, "le": 12, "oe": 13}
+    mono = {"data": (27,), "address": (21, 22), "clk": 26, "le": 14, "oe": 15}
+    rgb = pico.attach(
+        SimPanel("HX5020", WIRINGS["multiplexing-08-32x16"][0], data=(2, 3, 4, 5, 8, 9), **pins)
+    )
+    p10 = pico.attach(
+        SimPanel("HX5020", WIRINGS["p10-mono-32x16"][0], order="R", data_on=0, oe_on=1, **mono)
+    )
+    for leds, colours, wiring, name, engine in (
+        (rgb, 1, f"Hub75(rgb=(2, 3, 4, 5, 8, 9), **{pins})", "z8", "pio"),
+        (p10, (1, 0, 0), f"Hub12(**{mono})", "p10", "pio"),
+        (p10, (1, 0, 0), f"Hub12(**{mono})", "p10", "cpu"),
+    ):
+        depth = 8 if engine == "pio" else 3
+        layout = f"Layout.named('{name}', 32, 16, scan=4)"
+        pico.exec(
+            f"p = Panel(HX5020, {wiring}, {layout}, engine='{engine}', depth={depth}, auto_refresh=False)"
+        )
+        pico.exact = True
+        for call, picture in (
+            ("p.show_rgb888(frame)", noise(32, 16)),
+            ("p.buffer[:] = frame[:1024]; p.show()", unpack565(noise(32, 16).tobytes()[:1024], 32)),
+        ):
+            before = leds.light()
+            pico.exec(call + "; p.refresh()")
+            assert_levels(leds.light() - before, on_wire(picture * colours, depth, 2.2))
+            assert leds.dark
+        pico.exec("p.deinit()")
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_hx5042_panels(runtime):
+    pico = boot(runtime, {"frame": noise(16, 8).tobytes()})
+    pins = PINS | {"gclk": 14}
+    leds = pico.attach(plain_panel(16, 8, 4, "HX5042", **pins))
+    pico.exec(IMPORTS + "frame = open('frame', 'rb').read()")
+    pico.exec(
+        f"p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), Layout(16, 8, scan=4), auto_refresh=False)"
+    )
+    pico.exec("p.show_rgb888(frame); p.refresh(); p.deinit()")
+    steps = 128 if runtime == "micropython" else 16
+    assert_levels(leds.light(), on_wire(noise(16, 8), 16, 2.2), 65536 / steps)
+    pico.exec(f"p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), Layout(16, 2, scan=1))")
+    pico.exec("p.show_rgb888(frame[:96]); time.sleep(0.01)")
+    assert pico.look(leds, 0.065536)[::4] == pytest.approx(
+        (noise(16, 8)[:2] / 255) ** 2.2, abs=0.001
+    )
+    pico.exec("p.deinit()")
+    assert_dark(pico, leds)
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_every_stop_is_dark(runtime):
+    pico, dice = (
+        boot(runtime, {n: STARTERS[n] for n in ("boot.py", "panel_config.py")}),
+        random.Random(1),
+    )
+    leds = pico.attach(plain_panel())
+    engines = ["pio", "cpu"] if runtime == "micropython" else ["pio"]
+    for engine in engines * 2:
+        for stop in ("deinit", "Ctrl-C", "reset"):
+            pico.exec(IMPORTS + SMALL % f"engine='{engine}'" + WHITE)
+            assert pico.look(leds, 0.006 + dice.random() / 1000).all()
+            if stop == "deinit":
+                pico.exec("p.deinit()")
+            elif stop == "reset":
+                soft_reset(pico)
+            else:
+                pico.start("with p:\n while True: p.show()")
+                pico.sleep(dice.random() / 300)
+                pico.write(b"\x03")
+                with pytest.raises(BoardError, match="KeyboardInterrupt"):
+                    pico.finish()
+            assert_dark(pico, leds)
+
+
+@both_runtimes
+def test_flash_writes_collection_and_starving_never_hold_a_row(runtime):
+    pico = boot(
+        runtime,
+        {"boot.py": b"try:\n import storage; storage.remount('/')\nexcept ImportError: pass"},
+    )
+    leds = pico.attach(plain_panel())
+    pico.exec(
+        IMPORTS + SMALL % "depth=4, gamma=1" + "p.show_rgb888(bytes(i % 251 for i in range(384)))"
+    )
+    pico.exec("p = None; gc.collect(); junk = [b'\\xff' * 500 for _ in range(60)]")
+    pico.exact = True
+    pico.exec("with open('log', 'w') as f: f.write('x' * 100)")
+    assert_levels(pico.look(leds, 0.04), on_wire((np.arange(384) % 251).reshape(8, 16, 3), 4))
+    assert leds.longest_lit_ns < 200_000
+    pico.sleep(random.Random(runtime).random() / 1000)
+    for channel in pico.mcu.dma.channels:
+        channel.abort()
+    pico.sleep(0.002)
+    assert_dark(pico, leds)
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_100_rounds_leak_nothing(runtime):
+    pico = boot(runtime)
+    leds = pico.attach(plain_panel())
+    # Holding the set-up code saves compiling it 100 times over.
+    keep = "import ledsink.panel._setup as s; s.unload = lambda: None\n"
+    rounds = "def rounds(n):\n for _ in range(n):\n  " + SMALL % "depth=1" + "  p.deinit()\n"
+    rounds += " p = None; gc.collect(); return gc.mem_free()\n"
+    lost = pico.exec(IMPORTS + keep + rounds + "print(rounds(3) - rounds(100))", 200)
+    assert int(lost) < 3000  # one round's stale pointers; a leak of 32 bytes a round is more
+    pico.exec(SMALL % "" + WHITE)
+    assert pico.look(leds, 0.004).all()
+
+
+def test_rgbmatrix_behind_panel():
+    pico = boot("circuitpython", edge_pwm=True)
+    leds = pico.attach(SimPanel("HX5020", WIRINGS["multiplexing-08-32x16"][0], data=RGB, **PINS))
+    layout = "Layout.named('z8', 32, 16, scan=4)"
+    pico.exec(
+        IMPORTS
+        + f"p = Panel(HX5020, Hub75(rgb={RGB}, **{PINS}), {layout}, engine='rgbmatrix', depth=2)"
+    )
+    pico.exec("p.pixel(3, 5, 0xF800); p.pixel(20, 12, 0x001F); p.show()")
+    pico.sleep(0.02)
+    assert np.argwhere(pico.look(leds, 0.03)).tolist() == [[5, 3, 0], [12, 20, 2]]
+    pico.exec("p.deinit()")
+    assert_dark(pico, leds)
+
+
+@both_runtimes
+def test_the_wizard_at_the_repl(runtime):
+    pico = boot(runtime)
+    leds = pico.attach(SimPanel("HX5020", WIRINGS["multiplexing-13-16x16"][0], data=RGB, **PINS))
+    pico.start(
+        IMPORTS
+        + f"from ledsink import wizard\nwizard.run(HX5020, Hub75(rgb={RGB}, **{PINS}), 16, 16)"
+    )
+    while b"Is that" not in pico.expect(b"? "):
+        light = pico.look(leds, 0.004).max(axis=2)
+        assert light.max() < 1 / 30
+        pico.write(b"%d %d\r" % tuple(np.argwhere(light)[0][::-1]) if light.any() else b"n\r")
+    assert pico.look(leds, 0.004)[0].all()
+    pico.write(b"y\r")
+    assert "layout = Layout(16, 16, scan=4, runs=((7, 0, -8), (0, 4, 8))" in pico.finish()
+    assert_dark(pico, leds)
+
+
+@both_runtimes
+@pytest.mark.parametrize(
+    "path", [ROOT / "code.py", *sorted(ROOT.glob("examples/*.py"))], ids=lambda path: path.stem
+)
+def test_the_examples(runtime, path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    main(["convert", str(ROOT / "docs/demo.gif"), "--out", "picture.leds"])
+    (tmp_path / "example.py").write_bytes(path.read_bytes())
+    pico = script.boot(image_of(runtime), tmp_path / "example.py")
+    script.run(pico, 0.1, lambda: None)
+    (leds,) = pico.devices
+    assert leds.light().any()
+    pico.write(b"\x03")
+    with pytest.raises(BoardError, match="KeyboardInterrupt"):
+        pico.finish()
+    assert_dark(pico, leds)
+    assert pico.breaches == []
+
+
+def test_sim_with_firmware(tmp_path):
+    arguments = ["--firmware", str(image_of("micropython")), "--out", str(tmp_path / "a.png")]
+    assert main(["sim", str(ROOT / "examples/p10_mono.py"), "--seconds", "0.1", *arguments]) == 0
+    assert np.asarray(Image.open(tmp_path / "a.png"))[:, :, 0].max() > 200

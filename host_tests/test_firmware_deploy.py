@@ -1,0 +1,68 @@
+"""`ledsink deploy` and `selftest`, through the real mpremote, against emulated firmware."""
+
+import subprocess
+import sys
+
+import pytest
+from console import serve
+from support import ROOT, image_of, plain_panel
+
+from ledsink_host.boards.serial_board import SerialBoard
+from ledsink_host.cli import main
+from ledsink_host.firmware.pico import Pico
+
+pytestmark = pytest.mark.firmware
+
+
+def bare_pico(files):
+    pico = Pico(image_of("micropython"), files)
+    pico.exact = False
+    return pico
+
+
+def test_deploy_is_broken_off_mended_and_then_passes_the_selftest(monkeypatch, capsys):
+    pico = bare_pico({"main.py": b"# mine", "lib/ledsink/chain.py": b"stale"})
+    leds = pico.attach(plain_panel(64, 32, 16))
+    write, allowed = SerialBoard.write, iter(range(10))
+
+    def write_until_ctrl_c(board, path, content):
+        if next(allowed, None) is None:
+            board._transport.fs_writefile(path + ".part", content[:9])
+            raise KeyboardInterrupt
+        write(board, path, content)
+
+    with serve(pico) as port:
+        with monkeypatch.context() as patch:
+            patch.setattr(SerialBoard, "write", write_until_ctrl_c)
+            assert main(["deploy", "--port", port]) == 130
+        assert main(["deploy", "--port", port]) == 0
+        assert "10 were up to date.\nKept the board's own main.py" in capsys.readouterr().out
+        assert main(["selftest", "--port", port]) == 0
+        assert "ok: thumb viper" in capsys.readouterr().out
+        assert main(["deploy", "--port", port, "--force"]) == 0
+        assert "Copied 1 files" in capsys.readouterr().out
+    before = leds.light()
+    assert pico.run(3, lambda: (leds.light() - before)[5:].any())  # the demo has started
+    listing = pico.exec("import os; print(*os.listdir('lib/ledsink'))").split()
+    assert "chain.mpy" in listing
+    assert not [name for name in listing if name.endswith((".py", ".part"))]
+    assert leds.dark
+
+
+def test_a_full_board_and_a_bare_one(capsys):
+    with serve(bare_pico({"big": bytes(1_330_000)})) as port:
+        assert main(["selftest", "--port", port]) == 1
+        assert "Run `ledsink deploy`" in capsys.readouterr().err
+        assert main(["deploy", "--port", port]) == 1
+        assert "is full" in capsys.readouterr().err
+
+
+def test_mip_installs_from_package_json():
+    pico = bare_pico({})
+    with serve(pico) as port:
+        command = [sys.executable, "-I", "-m", "mpremote", "connect", port, "mip", "install"]
+        subprocess.run([*command, ROOT / "package.json"], check=True, capture_output=True)
+    assert (
+        pico.exec("from ledsink import Layout; print(Layout(8, 4, scan=2).place(3, 3))")
+        == "(1, 1, 3)\n"
+    )
