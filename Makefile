@@ -21,7 +21,7 @@ lint: .venv/.dev .venv/.stubs
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	for board in rp2 esp32; do \
-		PYTHONPATH=.venv/stubs/$$board:.venv/stubs/circuitpython \
+		PYTHONPATH=.venv/stubs/$$board:.venv/stubs/rp2:.venv/stubs/circuitpython \
 		$(BIN)/pyright --pythonpath $(BIN)/python || exit 1; \
 	done
 

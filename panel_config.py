@@ -11,12 +11,12 @@ if TYPE_CHECKING:
 
     from ledsink import Panel, Wiring
 
-_BOARD = os.uname().machine.replace("-", "") if hasattr(os, "uname") else ""
+_CHIP = os.uname().machine.split(" with ")[-1].replace("-", "") if hasattr(os, "uname") else ""
 
 # RGB is R1, G1, B1, R2, G2, B2. ADDRESS is A, B, C, D.
-if "ESP32S" in _BOARD:  # S2 and S3
+if _CHIP[:7] in ("ESP32S2", "ESP32S3"):
     RGB, ADDRESS, CLK, LE, OE = (4, 5, 6, 7, 15, 16), (17, 18, 8, 9), 10, 11, 12
-elif _BOARD.endswith("ESP32"):
+elif _CHIP[:5] == "ESP32" and _CHIP[:6] != "ESP32C":
     RGB, ADDRESS, CLK, LE, OE = (25, 26, 27, 14, 13, 4), (18, 19, 32, 33), 21, 22, 23
 else:  # Pico
     RGB, ADDRESS, CLK, LE, OE = (0, 1, 2, 3, 4, 5), (6, 7, 8, 9), 11, 12, 13

@@ -71,7 +71,8 @@ def test_chains_on_every_bus(runtime):
     for load_mode, bus in enumerate(("BitBangBus", "SPIBus", "PIOBus")):
         words, bits = dice.sample(range(65536), 32), dice.choices((0, 1), k=48)
         printed = pico.exec(f"""
-a = HX5042({bus}(sdi=3, clk=2, le=5, sdo=4), 2, gclk=6, gain=(1, 1.231), load_mode={load_mode % 2}, verify=True)
+a = HX5042({bus}(sdi=3, clk=2, le=5, sdo=4), 2, gclk=6, load_mode={load_mode % 2}, verify=True)
+a.gain = 1, 1.231
 b = TC5020HJ({bus}(sdi=11, clk=10, le=13, sdo=12), 3, oe=8, brightness=0.25)
 print(a.check(), b.check(), end=' ')
 a.reset_counter()
@@ -108,9 +109,8 @@ def test_real_wirings_and_layouts(runtime):
     ):
         depth = 8 if engine == "pio" else 3
         layout = f"Layout.named('{name}', 32, 16, scan=4)"
-        pico.exec(
-            f"p = Panel(HX5020, {wiring}, {layout}, engine='{engine}', depth={depth}, auto_refresh=False)"
-        )
+        options = f"engine='{engine}', depth={depth}, auto_refresh=False"
+        pico.exec(f"p = Panel(HX5020, {wiring}, {layout}, {options})")
         pico.exact = True
         for call, picture in (
             ("p.show_rgb888(frame)", noise(32, 16)),

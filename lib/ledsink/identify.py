@@ -198,7 +198,7 @@ class _Solver:
                     return line
         anchor = self._see(key, self._first)
         tried: list[Any] = []
-        for path, _, _ in reversed(lines if anchor else ()):
+        for path, _, _ in lines[::-1] if anchor else []:
             point = _at((path, 0, 0), self._first)
             if point and path not in tried:
                 tried.append(path)

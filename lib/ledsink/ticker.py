@@ -36,7 +36,7 @@ class Ticker:
     def text(self, text: str) -> None:
         if not isinstance(text, str) or not all(" " <= each <= "~" for each in text):
             raise ValueError(
-                f"{text!r} is not one line of ASCII. For other scripts, use `ledsink convert --text`."
+                f"{text!r} is not one line of ASCII. For more, use `ledsink convert --text`."
             )
         self._text, self._moved = text, 0
 

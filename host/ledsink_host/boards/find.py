@@ -32,7 +32,7 @@ def board(use_drives: bool) -> str | Path:
     options = "--port or --drive" if use_drives else "--port"
     if not found:
         raise UserError(
-            f"no board found. Plug one in with a cable that carries data, or name it with {options}."
+            f"no board found. Plug one in with a data cable, or name it with {options}."
         )
     if len(found) > 1:
         names = ", ".join(map(str, found))

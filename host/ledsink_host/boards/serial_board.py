@@ -41,7 +41,8 @@ class SerialBoard:
     def __init__(self, name: str, transport: Any) -> None:
         self.name, self._transport = name, transport
         self._folders = {"."}
-        facts = "import sys; i = sys.implementation; print((i.name, i.version[:2], getattr(i, '_mpy', 0)))"
+        self.run("from sys import implementation as i")
+        facts = "print((i.name, i.version[:2], getattr(i, '_mpy', 0)))"
         self.runtime, self.version, self.mpy = ast.literal_eval(self.run(facts))
 
     def run(self, source: str | bytes, seconds: float = 60) -> str:
@@ -92,8 +93,8 @@ def connect(port: str) -> Iterator[SerialBoard]:
         transport = SerialTransport(port, baudrate=115200)
     except (TransportError, ValueError):
         raise UserError(
-            f"cannot open {port}: it is busy, absent or not yours to use. Close Thonny or any other "
-            "terminal on it, and check the name. On Linux, join the dialout group."
+            f"cannot open {port}: it is busy, absent or not yours to use. Close Thonny or any "
+            "other terminal on it, and check the name. On Linux, join the dialout group."
         ) from None
     try:
         try:

@@ -51,9 +51,8 @@ def _copy(board: Drive | SerialBoard, force: bool) -> None:
         if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM):
             raise UserError(f"{board.name} is read-only. Reset the board, and retry.") from None
         raise
-    print(
-        f"Copied {len(changed)} files to {board.name}; {len(files) - len(changed + kept)} were up to date."
-    )
+    same = len(files) - len(changed + kept)
+    print(f"Copied {len(changed)} files to {board.name}; {same} were up to date.")
     if kept:
         print(f"Kept the board's own {', '.join(kept)}. To replace them with ours, add --force.")
 

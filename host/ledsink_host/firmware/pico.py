@@ -114,7 +114,7 @@ class Pico(Stage):
             step = _SLICE_NS if self.pio.running and not self._paused else 500_000
             self.stopped = False
             self._alarm.schedule(min(step, end - self.clock.nanos))
-            execute_batch(self, 1)
+            execute_batch(self, 1)  # type: ignore[arg-type]
             self._sync()
         return bool(until())
 

@@ -23,7 +23,7 @@ def _palette_size(flags: int) -> int:
 
 
 class Gif:
-    """Reads no more than `most` frames. A file that is cut off raises IndexError or struct.error."""
+    """Reads `most` frames at most. A cut-off file raises IndexError or struct.error."""
 
     def __init__(self, data: bytes, most: int) -> None:
         at = 13 + _palette_size(data[10])

@@ -133,7 +133,7 @@ class Simulator(Stage):
             return count_step
 
         clock.alarm(clock.now + 1e9 * seconds, time_up)
-        # A script finds the starter's panel_config if it has none beside it or in the working folder.
+        # A script finds the starter's panel_config if the user has none.
         search = [folder, *sys.path, str(path.parent / "lib"), os.getcwd(), str(boardfiles.HOME)]
         tracer, before = sys.gettrace(), set(sys.modules)
         try:

@@ -17,7 +17,7 @@ class Kernel:
         self._pad = gpio.padding(hz)
 
     @micropython.viper
-    def write(self, data: ptr8, size: int, latch: int):  # noqa: ANN201
+    def write(self, data: ptr8, size: int, latch: int):  # noqa: ANN202
         """Clock data out, raising LE for the last `latch` bits."""
         sdi_high = ptr32(uint(self._sdi[0]))
         sdi_low = ptr32(uint(self._sdi[1]))

@@ -4,7 +4,7 @@ Native code never polls for Ctrl-C or for callbacks, so a run always reaches its
 """
 
 from array import array
-from time import ticks_diff, ticks_us
+from time import ticks_diff, ticks_us  # type: ignore[attr-defined]
 
 import micropython
 

@@ -58,7 +58,7 @@ def from_function(width: int, height: int, place: "Any", clocks: "int | None") -
     width, height = layout.width, layout.height
     limit = 16384 if clocks is None else number("clocks", clocks, 1, 16384, True)
     packed = array("I", bytes(4 * width * height))
-    groups = scan = longest = 0
+    groups = scan = longest = group = address = clock = 0
     for pixel in range(width * height):
         where = place(pixel % width, pixel // width)
         try:
@@ -85,7 +85,7 @@ def from_function(width: int, height: int, place: "Any", clocks: "int | None") -
         other = table[at]
         if other != len(packed):
             raise ValueError(
-                f"pixels ({other % width}, {other // width}) and ({pixel % width}, {pixel // width})"
+                f"pixels {(other % width, other // width)} and {(pixel % width, pixel // width)}"
                 + f" are both placed at {(where >> 20, where >> 14 & 63, where & 16383)}. "
                 "Give each its own place."
             )

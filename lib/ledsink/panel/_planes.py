@@ -88,7 +88,7 @@ class Planes:
             run(source, target, job)
 
     def kernel(self, size: int) -> "Any":
-        """Return the fastest run(source, target, job), its jobs, and the data that they point to."""
+        """Return the fastest run(source, target, job), its jobs, and the data that they use."""
         names: list[str] = []
         if sys.implementation.name == "micropython":
             names = ["thumb"] * (port.PIO and size == 2) + ["viper"]

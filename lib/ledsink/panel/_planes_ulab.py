@@ -8,20 +8,20 @@ only adds and multiplies in place, because its other operations allocate and so 
 from array import array
 
 from bitops import bit_transpose
-from ulab import numpy as np
+from ulab import numpy
 
 from .._core import const
 from ._planes import FIELDS, Planes
 
-try:
-    from bitmapfilter import lookup
-    from displayio import Bitmap
-except ImportError:  # early CircuitPython 9
-    lookup = None
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+np: "Any" = numpy  # its stubs lack frombuffer
+try:
+    lookup: "Any" = __import__("bitmapfilter").lookup
+except ImportError:  # early CircuitPython 9
+    lookup = None
 
 _CHUNK = const(1024)  # positions at a time. A look-up costs 5 ms however few they are.
 
@@ -64,7 +64,7 @@ class _Kernel:
         self._backwards: Any = None
         if self._bulk:
             self._gathered = array("H", bytes(2 * _CHUNK * planes.groups))
-            self._bitmap = Bitmap(_CHUNK, planes.groups, 65536)
+            self._bitmap = __import__("displayio").Bitmap(_CHUNK, planes.groups, 65536)
             self._words = np.frombuffer(self._bitmap, dtype=np.uint16)
             tops = _bytes(self._bitmap)[1::2]
             self._tops = [tops[i * _CHUNK : (i + 1) * _CHUNK] for i in range(planes.groups)]

@@ -86,7 +86,7 @@ def fill(
             "...) and down=(by_address, by_group). A tuple of one needs its comma."
         ) from None
     longest = max([len(path)] + [len(own) for own in paths.values()])
-    clocks = number("clocks", clocks or longest, 1, 16384, True)
+    clocks = int(number("clocks", clocks or longest, 1, 16384, True))
     clear(layout, -(-len(offsets) // scan), scan, clocks)
     seen = bytearray(width * height)
     table, groups = layout._map, layout.groups

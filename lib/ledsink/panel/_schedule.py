@@ -48,7 +48,7 @@ class Schedule:
                     best = duty, low, length(low), passes
         if not best:
             raise ValueError(
-                f"refresh_hz={wanted} is out of reach. Use {int(fastest)} or less, or a lower depth."
+                f"refresh_hz={wanted} is out of reach. Use up to {int(fastest)}, or a lower depth."
             )
         self.duty, unit, longest, passes = best
         self.hz = row_hz / longest

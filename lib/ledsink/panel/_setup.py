@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 # Modules that only set things up. Whatever still refers to one keeps it.
 _ONCE = (
     "panel._setup panel._rows panel._schedule panel._pio_plan panel._planes panel._planes_thumb "
-    "datasheet.limits panel._runs panel._walls port._pio port._check port._mp_loader port._cp_loader"
+    "datasheet.limits panel._runs panel._walls "
+    "port._pio port._check port._mp_loader port._cp_loader"
 )
 
 

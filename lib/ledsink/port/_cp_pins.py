@@ -20,7 +20,7 @@ def lookup(pin: "Any") -> "Any":
             "this computer has no pins. Run the script with `ledsink sim`, or install Blinka."
         ) from None
     for prefix in ("GPIO", "GP", "D"):
-        found = getattr(microcontroller.pin, prefix + str(pin), None)
+        found = getattr(microcontroller.pin, prefix + str(pin), None)  # type: ignore[attr-defined]
         if found is not None:
             return found
     return None

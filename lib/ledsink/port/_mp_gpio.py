@@ -1,6 +1,6 @@
 """The GPIO set and clear registers, for viper kernels."""
 
-import time
+from time import ticks_diff, ticks_us  # type: ignore[attr-defined]
 
 import micropython
 from machine import disable_irq as disable_irq
@@ -44,9 +44,9 @@ class Gpio:
         """Return the spins to add to each half of a clock so that it stays under hz."""
         took = []
         for count in (0, _SPINS, 0, _SPINS):
-            start = time.ticks_us()
+            start = ticks_us()
             _spin(self.addresses[0], count)
-            took.append(time.ticks_diff(time.ticks_us(), start))
+            took.append(ticks_diff(ticks_us(), start))
         spin_ns = max(1, min(took[1::2]) - min(took[::2])) * 1000 / _SPINS
         # With no padding, half a clock already outlasts one spin.
         return int(500_000_000 / hz / spin_ns * 1.1)

@@ -1,6 +1,6 @@
 """Pins and time on MicroPython."""
 
-from time import sleep_us as delay_us  # noqa: F401
+from time import sleep_us as delay_us  # type: ignore[attr-defined]  # noqa: F401
 
 from machine import Pin
 

@@ -33,7 +33,7 @@ class Machine:
 
     def transfer(self, header: "Any", parts: "Any") -> int:
         """Send the header and each part in turn. Return the last word pushed back."""
-        put, get = self.sm.put, self.sm.get
+        put, get, word = self.sm.put, self.sm.get, 0
         for part in parts:
             put(header)
             put(part, 24)

@@ -12,5 +12,5 @@ if TYPE_CHECKING:
 def start(hz: float, callback: "Any") -> Timer:
     """Call callback(timer) hz times a second, until the timer's deinit()."""
     timer = Timer(0 if CHIP.startswith("ESP32") else -1)
-    timer.init(mode=Timer.PERIODIC, freq=hz, callback=callback)
+    timer.init(mode=Timer.PERIODIC, freq=hz, callback=callback)  # type: ignore[arg-type]
     return timer
