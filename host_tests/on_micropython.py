@@ -46,6 +46,6 @@ for data, clk, wanted in (
     lines.run(array("I", (SHIFT, LOCK, FLASH | 5 << 3, UNLOCK)))
     assert seen[-2:] == [wanted, [0, 0, 1 << 7, 1 << 7]], seen
 
-Kernel(Gpio(), 31, 33, 2, 1).write(b"\xfe", 1, 1)
+Kernel(Gpio(), 31, 33, 2, 1).write(b"\xfe", 1)
 assert list(registers) == [1 << 2, 1 << 31, 2, 2], registers
 print("ok")

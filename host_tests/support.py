@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from ledsink_host import SimPanel, boardfiles
+from ledsink_host.boards.precompile import precompile
 from ledsink_host.errors import UserError
 from ledsink_host.firmware import image
 from ledsink_host.firmware.pico import Pico
@@ -147,6 +148,9 @@ def image_of(runtime):
 
 def boot(runtime, files=(), **options):
     """Return an emulated Pico that holds the library."""
-    pico = Pico(image_of(runtime), boardfiles.library() | dict(files), **options)
+    uf2, library = image_of(runtime), boardfiles.library()
+    if runtime == "micropython":  # compiling on the emulator is slow; the examples' test does that
+        library = precompile(library, int(Pico(uf2, {}).exec("import sys; print(sys.implementation._mpy)")))
+    pico = Pico(uf2, library | dict(files), **options)
     pico.exact = False
     return pico

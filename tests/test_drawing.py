@@ -1,6 +1,7 @@
 """Our FrameBuffer must set the same pixels as MicroPython's. Needs no board."""
 
 import random
+import sys
 
 from ledsink._draw import FrameBuffer
 
@@ -18,7 +19,7 @@ def compare(form):
     buffers = bytearray(2 * 16 * 12), bytearray(2 * 16 * 12)
     kinds = framebuf.FrameBuffer, FrameBuffer
     sprite = bytearray(random.getrandbits(8) for _ in range(2 * 8 * 8))
-    for _ in range(12):
+    for _ in range(2 if sys.platform in ("rp2", "esp32") else 40):
         x, y, a, b = some(-4, 18), some(-4, 14), some(1, 12), some(1, 12)
         colour, filled = random.getrandbits(16 if form == 1 else 1), some(0, 1)
         for name, arguments in (

@@ -8,6 +8,7 @@ from ..sim.pio import PioClock
 from ..sim.wire import Wire
 
 _SPI, _PWM, _SIO, _PIO0 = 1, 4, 5, 6
+_CLK_PERI_CTRL = 0x40008048
 
 
 def _after(peripheral: Any, action: Callable[[int], None]) -> None:
@@ -121,7 +122,8 @@ class Pins:
         roles = {
             p % 4: p for p, f in enumerate(self._functions) if f == _SPI and p >> 3 & 1 == unit
         }
-        period = 1e9 / spi.clock_frequency
+        from_usb = self._mcu.read_uint32(_CLK_PERI_CTRL) >> 5 & 7 == 2  # the emulator ignores this
+        period = 1e9 / spi.clock_frequency * (self._mcu.clk_peri / 48e6 if from_usb else 1)
         seen = []
         if 2 in roles and 3 in roles:
             start = self._wire.now

@@ -82,6 +82,6 @@ class BitBangBus(PinBus):
 
     def _write(self, data: "Any", latch: int) -> None:
         if self._kernel:
-            self._kernel.write(data, len(data), latch)
+            self._kernel.write(data, latch)
         else:
             self._bits(data, latch)

@@ -9,6 +9,42 @@ if TYPE_CHECKING:
     from .._viper_types import ptr8, ptr32, uint
 
 
+# Viper keeps a function's first three variables in registers, so they are the busiest ones.
+@micropython.viper
+def _write(bits: int, clk: int, left: int, kernel, data: ptr8, size: int):  # noqa: ANN001, ANN202
+    sdi_high = ptr32(uint(kernel._sdi[0]))
+    sdi_low = ptr32(uint(kernel._sdi[1]))
+    sdi = int(uint(kernel._sdi[2]))
+    clk_high = ptr32(uint(kernel._clk[0]))
+    clk_low = ptr32(uint(kernel._clk[1]))
+    clk = int(uint(kernel._clk[2]))
+    pad = int(kernel._pad)
+    i = 0
+    while i < size:
+        bits = data[i] << 1 | 1  # the 1 marks the byte's end
+        i += 1
+        while bits & 255:
+            if bits & 256:
+                sdi_high[0] = sdi
+            else:
+                sdi_low[0] = sdi
+            if pad:
+                n = pad
+                while n:
+                    clk_low[0] = clk
+                    n -= 1
+            clk_high[0] = clk
+            n = pad
+            while n:
+                clk_high[0] = clk
+                n -= 1
+            bits <<= 1
+            left -= 1
+            clk_low[0] = clk
+            if not left:
+                ptr32(uint(kernel._le[0]))[0] = int(uint(kernel._le[2]))
+
+
 class Kernel:
     """Shifts bytes with no Python call for a bit."""
 
@@ -16,36 +52,6 @@ class Kernel:
         self._sdi, self._clk, self._le = gpio.line(sdi), gpio.line(clk), gpio.line(le)
         self._pad = gpio.padding(hz)
 
-    @micropython.viper
-    def write(self, data: ptr8, size: int, latch: int):  # noqa: ANN202
+    def write(self, data: "Any", latch: int) -> None:
         """Clock data out, raising LE for the last `latch` bits."""
-        sdi_high = ptr32(uint(self._sdi[0]))
-        sdi_low = ptr32(uint(self._sdi[1]))
-        sdi = int(uint(self._sdi[2]))
-        clk_high = ptr32(uint(self._clk[0]))
-        clk_low = ptr32(uint(self._clk[1]))
-        clk = int(uint(self._clk[2]))
-        le_high = ptr32(uint(self._le[0]))
-        le = int(uint(self._le[2]))
-        pad = int(self._pad)
-        end = size << 3
-        latch = end - latch
-        i = 0
-        while i < end:
-            if data[i >> 3] & (128 >> (i & 7)):
-                sdi_high[0] = sdi
-            else:
-                sdi_low[0] = sdi
-            if i == latch:
-                le_high[0] = le
-            n = pad
-            while n:
-                clk_low[0] = clk
-                n -= 1
-            clk_high[0] = clk
-            n = pad
-            while n:
-                clk_high[0] = clk
-                n -= 1
-            i += 1
-            clk_low[0] = clk
+        _write(0, 0, 8 * len(data) - latch if latch else -1, self, data, len(data))

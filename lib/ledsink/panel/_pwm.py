@@ -8,7 +8,7 @@ from ..datasheet.gain import code_for, gain_of
 from ..hx5042 import _warn as warn
 from ..port._check import registers
 from ._lanes import Lanes
-from ._lines import LOCK, SHIFT, UNLOCK, timed_ns
+from ._lines import LOCK, SHIFT, UNLOCK, WAIT, timed_ns
 from ._rescale import Rescaling
 from ._scanner import CLK, CPU_SHARE, LATCH, LE, OE, Scanner, level
 from ._wiring import ALL_OFF
@@ -114,8 +114,8 @@ class Engine(Rescaling, Scanner):
             return
 
         # A row stays lit while the next one loads, for whole PWM periods: two, if GCLK allows.
-        load_ns = timed_ns(lines.run, array("I", self._load(0) * 4)) - timed_ns(lines.run, b"")
-        load_ns /= 4
+        turn = array("I", (self._load(0) + [WAIT] + self._off[:1]) * 4)
+        load_ns = (timed_ns(lines.run, turn) - timed_ns(lines.run, b"")) / 4
         # Plain pins keep no exact time, so they get many periods, of which one more hardly shows.
         self._start_gclk(0.93e9 * 2 * period / load_ns if self._gpio else 2 * _GCLK_HZ)
         periods = max(2, int(load_ns * self._gclk.hz / 1e9 / period) + 1)
