@@ -116,6 +116,12 @@ def cpu(runtime: str) -> None:
         report("Refresh", f"{1000 / board.numbers('cost(p.refresh, 2)')[0]:.1f} Hz")
         return
     scan(board, leds, 15, 0.05)
+    edges: dict[float, int] = {}
+    board.pico.wire.watchers.append(lambda now, levels: edges.update({now: levels >> 11 & 1}))
+    board.pico.sleep(0.005)
+    board.pico.wire.watchers.pop()
+    pulse = np.diff(np.array(list(edges))[1:][np.diff(list(edges.values())) != 0]).min()
+    report("Shortest CLK pulse", f"{pulse:.0f} ns, which is {pulse * 125 / 240:.0f} ns at 240 MHz")
     work = "cost(lambda: sum(i for i in range(10000)), 1)"
     busy, idle = board.numbers(work)[0], board.numbers("p.deinit(); " + work)[0]
     report("CPU left to the program", f"{idle / busy:.0%}")
@@ -145,25 +151,34 @@ def signs(runtime: str) -> None:
             f"from ledsink.player import Player\ncost(Player(p, '{name}').update, 30)"
         )[0]
         report(f"Player, {name} of 64x32", f"{1000 / ms:.0f} frames a second at most")
-    if runtime == "micropython":
-        wall = f"Panel(HX5020, Hub75({PINS % 3}), Layout.named('z8', 64, 32, scan=8).tile(2, 2))"
+
+
+def walls(runtime: str) -> None:
+    if runtime != "micropython":
+        return
+    print(f"{runtime}: setting up a 128x64 wall, imports from source included")
+    for label, layout in (
+        ("Four outdoor modules, tiled", "Layout.named('z8', 64, 32, scan=8).tile(2, 2)"),
+        ("from_function", "Layout.from_function(128, 64, lambda x, y: (y >> 5, y & 31, x))"),
+    ):
         board = Board(runtime)
-        source = f"global p\n from ledsink import HX5020, Hub75, Layout, Panel\n p = {wall}"
-        setup, _, show, _ = board.numbers(
-            f"def wall():\n {source}\ncost(wall, 1); p.deinit()\n"
-            f"p = None; p = {wall[:-1]}, auto_refresh=False); cost(p.show)"
-        )
-        report(
-            "128x64 wall of four outdoor modules",
-            f"{setup / 1000:.2f} s to set up; show() {show:.2f} ms",
-        )
+        seconds, show, _ = board.numbers(f"""
+start = now()
+from ledsink import HX5020, Hub75, Layout, Panel
+p = Panel(HX5020, Hub75({PINS % 5}), {layout}, auto_refresh=False)
+print((now() - start) / 1e6)
+cost(p.show)
+""")
+        report(label, f"{seconds:.2f} s; then show() takes {show:.2f} ms")
 
 
 if __name__ == "__main__":
     measured = False
-    for runtime in sys.argv[1:] or image.DOWNLOADS:
+    words = set(sys.argv[1:])  # runtimes and parts, to run only those
+    parts = pio, cpu, buses, signs, walls
+    for runtime in sorted(words & set(image.DOWNLOADS)) or image.DOWNLOADS:
         try:
-            for part in (pio, cpu, buses, signs):
+            for part in [part for part in parts if part.__name__ in words] or parts:
                 part(runtime)
             measured = True
         except UserError as error:

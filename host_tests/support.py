@@ -150,7 +150,9 @@ def boot(runtime, files=(), **options):
     """Return an emulated Pico that holds the library."""
     uf2, library = image_of(runtime), boardfiles.library()
     if runtime == "micropython":  # compiling on the emulator is slow; the examples' test does that
-        library = precompile(library, int(Pico(uf2, {}).exec("import sys; print(sys.implementation._mpy)")))
+        library = precompile(
+            library, int(Pico(uf2, {}).exec("import sys; print(sys.implementation._mpy)"))
+        )
     pico = Pico(uf2, library | dict(files), **options)
     pico.exact = False
     return pico

@@ -126,8 +126,11 @@ def test_gif_disposal_and_timing():
         assert convert(gif([(0, 0, 1, 7)] * 2, loop))[1] == plays
 
 
-def test_chinese_in_a_bdf_font(tmp_path):
-    (tmp_path / "a.bdf").write_text(BDF)
+@pytest.mark.parametrize(
+    "encoding, ending", [("ascii", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r")]
+)
+def test_chinese_in_a_bdf_font(tmp_path, encoding, ending):
+    (tmp_path / "a.bdf").write_bytes(BDF.strip().replace("\n", ending).encode(encoding))
     options = "--font", "a.bdf", "--colour", "ff0000", "--speed", "40"
     mouth = np.array([[1, 1, 1, 1], [1, 0, 0, 1], [1, 0, 0, 1], [1, 1, 1, 1]])[:, :, None] * RED
     assert (convert("--text", "\u53e3", *options, size="4x4")[3][0] == mouth).all()

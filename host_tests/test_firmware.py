@@ -1,6 +1,8 @@
 """The library on stock firmware, on an emulated Pico, judged on the pins."""
 
 import random
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -264,3 +266,28 @@ def test_sim_with_firmware(tmp_path):
     arguments = ["--firmware", str(image_of("micropython")), "--out", str(tmp_path / "a.png")]
     assert main(["sim", str(ROOT / "examples/p10_mono.py"), "--seconds", "0.1", *arguments]) == 0
     assert np.asarray(Image.open(tmp_path / "a.png"))[:, :, 0].max() > 200
+
+
+def test_circuitpythons_own_pixelbuf_and_bitmap():
+    site = Path(find_spec("adafruit_ticks").origin).parent
+    paths = [site / "adafruit_ticks.py", *site.glob("adafruit_led_animation/**/*.py")]
+    pico = boot(
+        "circuitpython", {f"lib/{p.relative_to(site).as_posix()}": p.read_bytes() for p in paths}
+    )
+    leds = pico.attach(plain_panel())
+    pico.exec(
+        IMPORTS
+        + SMALL % "depth=1"
+        + """
+import displayio
+from adafruit_led_animation.animation.chase import Chase
+from ledsink.pixels import Pixels
+Chase(Pixels(p), 0.1, (0, 255, 0), size=1, spacing=63).animate()
+"""
+    )
+    pico.sleep(0.002)
+    assert np.argwhere(pico.look(leds, 0.002)).tolist() == [[0, 0, 1], [4, 0, 1]]
+    pico.exec("b, c = displayio.Bitmap(16, 8, 2), displayio.Palette(2); b[3, 5] = 1; c[1] = 255")
+    pico.exec("p.show_image(b, c)")
+    pico.sleep(0.002)
+    assert np.argwhere(pico.look(leds, 0.002)).tolist() == [[5, 3, 2]]

@@ -1,7 +1,8 @@
 """The datasheets' worked examples, in this runtime's own floats. Needs no board."""
 
 from ledsink import datasheet
-from ledsink.datasheet import gain, heat, limits
+from ledsink.datasheet import gain, heat
+from ledsink.datasheet._limits import check
 
 
 def near(value, wanted, within=0.05):
@@ -34,7 +35,7 @@ near(heat.allowed_w(datasheet.HX5020, 25, "GF"), 125 / 75, 0.005)  # lower than 
 near(heat.allowed_w(datasheet.JXI5020, 85), 65 / 91, 0.005)
 
 try:
-    limits.check(datasheet.HX5020, 390, 5)
+    check(datasheet.HX5020, 390, 5)
 except ValueError as error:
     assert str(error) == (
         "rext=390 sets 47.7 mA; the HX5020 allows 32 mA at 5 V. Use 582 ohm or more."

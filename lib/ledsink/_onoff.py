@@ -3,7 +3,7 @@
 from . import port
 from ._dimmer import Dimmer
 from .bus._base import need_bus
-from .datasheet.limits import check
+from .datasheet._limits import check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

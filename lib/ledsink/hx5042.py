@@ -4,8 +4,8 @@ from . import datasheet, port
 from ._channels import Channels
 from ._core import allocate, choice, const, number
 from .bus._base import need_bus
+from .datasheet._limits import check
 from .datasheet.gain import TABLE_FACTOR, code_for, gain_of
-from .datasheet.limits import check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 
 from ledsink._core import number
-from ledsink.datasheet import gain, heat, limits
+from ledsink.datasheet import _limits, gain, heat
 
 from .. import units
 from ..errors import UserError
@@ -61,7 +61,7 @@ def _current(options: Namespace, factor: float) -> Lines:
     ma = sheet.current_ma(rext, factor)
     yield "Current", f"{ma:.2f} mA an output; the chip allows {sheet.min_ma} to {most} mA"
     try:
-        limits.check(sheet, rext, options.vdd, factor)
+        _limits.check(sheet, rext, options.vdd, factor)
     except ValueError as error:
         yield _PROBLEM, str(error)
     if ma < 0.98 * sheet.min_ma:

@@ -1,5 +1,6 @@
 """A line of text, drawn with the user's font."""
 
+import codecs
 import io
 import re
 import unicodedata
@@ -14,7 +15,10 @@ from .images import MOST_FRAMES
 
 
 def _bitmap_font(name: str, data: bytes) -> tuple[Any, set[int]]:
-    """A BDF font has one size, which FreeType must be told."""
+    """A BDF font has one size, which FreeType must be told. It wants plain, whole lines too."""
+    if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        data = data.decode("utf-16", "replace").encode()
+    data = b"\n".join(data.removeprefix(codecs.BOM_UTF8).strip().splitlines()) + b"\n"
     charset = re.search(rb'(?m)^CHARSET_REGISTRY\s+"?([\w.]+)', data)
     if charset and not charset[1].upper().startswith((b"ISO10646", b"ISO8859", b"ISO646")):
         raise UserError(
@@ -43,8 +47,8 @@ def _load(name: str, text: str, height: int, size: int | None) -> tuple[Any, set
             ) from None
     try:
         data = path.read_bytes()
-        if b"STARTFONT" in data[:32]:
-            return _bitmap_font(name, data[data.index(b"STARTFONT") :])
+        if b"STARTFONT" in data[:64].replace(b"\0", b""):
+            return _bitmap_font(name, data)
         codes = set(TTFont(io.BytesIO(data), fontNumber=0, lazy=True).getBestCmap() or ())
         font = ImageFont.truetype(path, size or height)
         while not size and font.size > 4 and font.getbbox(text)[3] - font.getbbox(text)[1] > height:

@@ -1,4 +1,4 @@
-"""Each chip's limits and current formula. See also limits, gain and heat beside this."""
+"""Each chip's limits and current formula. See also gain and heat beside this."""
 
 from .._core import number
 

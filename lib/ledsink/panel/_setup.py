@@ -9,7 +9,7 @@ import sys
 from .. import port
 from .._core import choice, distinct, load, number
 from ..datasheet import CLOCK_HZ
-from ..datasheet.limits import check as check_current
+from ..datasheet._limits import check as check_current
 from ..port._check import resolve
 from ._layout import Layout
 from ._wiring import Wiring
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Modules that only set things up. Whatever still refers to one keeps it.
 _ONCE = (
     "panel._setup panel._rows panel._schedule panel._pio_plan panel._planes panel._planes_thumb "
-    "datasheet.limits panel._runs panel._walls "
+    "datasheet._limits panel._runs panel._walls "
     "port._pio port._check port._mp_loader port._cp_loader"
 )
 
