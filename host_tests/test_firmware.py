@@ -50,9 +50,10 @@ def test_the_board_checks(runtime):
         {"panel_config.py": STARTERS["panel_config.py"].replace(b"SDO = None", b"SDO = 14")},
     )
     leds = pico.attach(plain_panel(64, 32, 16, sdo=14))
-    printed = {
-        name: pico.exec(source.decode(), 200) for name, source in boardfiles.checks().items()
-    }
+    printed = {}
+    for name, source in boardfiles.checks().items():
+        printed[name] = pico.exec(source.decode(), 200)
+        soft_reset(pico)
     assert printed["test_loopback.py"] == "ok: 4 chips\n"
     assert printed["test_kernels.py"] == (
         "ok: thumb viper\n" if runtime == "micropython" else "ok: ulab\n"
@@ -96,6 +97,7 @@ def test_real_wirings_and_layouts(runtime):
     """Scattered pins with a 1/4-scan module, then a P10 module on PIO and on SPI."""
     pico = boot(runtime, {"frame": noise(32, 16).tobytes()})
     pico.exec(IMPORTS + "frame = open('frame', 'rb').read()")
+    pico.exact = True  # refresh() waits for as long as a cycle should take
     pins = {"address": (10, 16, 18, 20), "clk": 11, "le": 12, "oe": 13}
     mono = {"data": (27,), "address": (21, 22), "clk": 26, "le": 14, "oe": 15}
     rgb = pico.attach(
@@ -113,7 +115,6 @@ def test_real_wirings_and_layouts(runtime):
         layout = f"Layout.named('{name}', 32, 16, scan=4)"
         options = f"engine='{engine}', depth={depth}, auto_refresh=False"
         pico.exec(f"p = Panel(HX5020, {wiring}, {layout}, {options})")
-        pico.exact = True
         for call, picture in (
             ("p.show_rgb888(frame)", noise(32, 16)),
             ("p.buffer[:] = frame[:1024]; p.show()", unpack565(noise(32, 16).tobytes()[:1024], 32)),
@@ -269,8 +270,8 @@ def test_sim_with_firmware(tmp_path):
 
 
 def test_circuitpythons_own_pixelbuf_and_bitmap():
-    site = Path(find_spec("adafruit_ticks").origin).parent
-    paths = [site / "adafruit_ticks.py", *site.glob("adafruit_led_animation/**/*.py")]
+    site = Path(find_spec("adafruit_led_animation").origin).parents[1]
+    paths = site.glob("adafruit_led_animation/**/*.py")
     pico = boot(
         "circuitpython", {f"lib/{p.relative_to(site).as_posix()}": p.read_bytes() for p in paths}
     )

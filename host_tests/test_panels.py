@@ -142,6 +142,7 @@ def test_timing_follows_the_system_clock(system_hz):
 @every_engine
 def test_without_auto_refresh_a_frame_is_scanned_on_demand(runtime, board, engine):
     with Simulator(runtime, board) as sim:
+        small(engine=engine, auto_refresh=False).deinit()  # it must leave nothing waiting
         panel = small(engine=engine, auto_refresh=False, depth=3, gamma=1)
         panel.show_rgb888(noise(16, 8).tobytes())
         for _ in range(2):

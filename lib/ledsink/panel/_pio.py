@@ -24,7 +24,7 @@ class Engine:
         _shape: Any  # the arguments of Planes
         _row: int  # clocks
         _dark: int  # the side-set that blanks
-        _kernels: dict[int, Any]
+        _kernels: Any  # by bytes a pixel
         _data: Any
         _times: Any
 
@@ -72,4 +72,5 @@ class Engine:
         self._data.stop()
         for machine in self._machines:
             machine.stop()
+        self._data = self._times = self._kernels = None  # the next panel may need the RAM
         self._release()

@@ -10,7 +10,7 @@ from array import array
 from bitops import bit_transpose
 from ulab import numpy
 
-from .._core import const
+from .._core import allocate, const
 from ._planes import FIELDS, Planes
 
 TYPE_CHECKING = False
@@ -58,7 +58,7 @@ class _Kernel:
             (low, self._bulk and tuple(_table(self._levels, s, t, low) for _, t, s in FIELDS))
             for low in range(0, planes.depth, 5 if self._bulk else 8)
         ]
-        self._strands, self._turned = bytearray(8 * _CHUNK), bytearray(8 * _CHUNK)
+        self._strands, self._turned = allocate(8 * _CHUNK, 2)
         self._lines = [_bytes(self._strands)[i * _CHUNK : (i + 1) * _CHUNK] for i in range(8)]
         self._rows = [_bytes(self._turned)[i::8] for i in range(8)]
         self._backwards: Any = None

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 LE, CLK, OE, ADDRESS = range(4)  # indices into the control lines
-CPU_SHARE = 0.8  # the most that background refresh takes
+CPU_SHARE = 0.78  # the most that background refresh takes
 
 _timed: "list[Any]" = []
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _ONCE = (
     "panel._setup panel._rows panel._schedule panel._pio_plan panel._planes panel._planes_thumb "
     "datasheet._limits panel._runs panel._walls "
-    "port._pio port._check port._mp_loader port._cp_loader"
+    "port._pio port._check port._mp_loader port._cp_loader framebuf"
 )
 
 
@@ -33,8 +33,8 @@ def unload() -> None:
     sys.modules.pop("rp2", None)  # only its assembler is Python, and that holds no state
     for name in _ONCE.split():
         if sys.modules.pop("ledsink." + name, None):
-            package, module = name.split(".")
-            delattr(load(package), module)
+            package, _, module = ("ledsink." + name).rpartition(".")
+            delattr(sys.modules[package], module)
 
 
 def _named(wiring: "Any") -> "list[tuple[str, Any]]":

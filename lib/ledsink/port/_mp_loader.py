@@ -60,7 +60,7 @@ def _load(block: int, programs: "Any", levels: "Any", fussy: int) -> "list[Machi
                 return None
     machines: list[Machine] = []
     for index in (3, 2, 1, 0):
-        state = mem32[base + 24 * index + EXECCTRL]
+        state = mem32[base + 24 * index + EXECCTRL] & 0x7FFFFFFF  # without the stall flag
         if not running >> index & 1 and (not fussy or state == UNTOUCHED or state & 15 == _OURS):
             try:
                 machines.append(_machine(block, index, programs[len(machines)]))

@@ -47,6 +47,7 @@ class Machine:
 
     def stop(self) -> None:
         self.sm.active(0)
+        self.sm.restart()  # ends a wait
         mem32[self.at + EXECCTRL] = UNTOUCHED
         self._pio.remove_program(self._code)
 

@@ -51,6 +51,9 @@ class StateMachine:
         self._machine.chip.call()
         self._machine.enable(on)
 
+    def restart(self) -> None:
+        self._machine.restart()
+
     def exec(self, instruction: int) -> None:
         self._machine.chip.call()
         self._machine.set(INSTR, instruction)

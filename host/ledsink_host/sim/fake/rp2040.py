@@ -126,8 +126,11 @@ class Machine:
         self.set(EXECCTRL, execctrl + (offset << 12) + (offset << 7))
         self.set(SHIFTCTRL, shift)
         self.set(PINCTRL, pins)
-        self.rp2.write(self.base, self.rp2.read(self.base) & 15 | 16 << self.index)  # restart
+        self.restart()
         self.set(INSTR, offset)
+
+    def restart(self) -> None:
+        self.rp2.write(self.base, self.rp2.read(self.base) & 15 | 16 << self.index)
 
     def status(self, bit: int) -> bool:
         """Read FSTAT. Bit 8 is RX empty, and bit 16 is TX full."""
