@@ -1,4 +1,4 @@
-"""The register kernels as real machine code, under MicroPython's unix port.
+"""The panel kernel as real machine code, under MicroPython's unix port.
 
 The "registers" are words of memory, which keep the last mask written.
 """
@@ -8,7 +8,6 @@ from array import array
 from uctypes import addressof
 
 from ledsink import Wiring
-from ledsink.bus._bitbang_viper import Kernel
 from ledsink.panel._lines import FLASH, LOCK, SHIFT, UNLOCK
 from ledsink.panel._lines_viper import Lines
 
@@ -30,9 +29,6 @@ class Gpio:
     def padding(self, hz):
         return 0
 
-    def line(self, pin):
-        return self.addresses[pin // 32 * 2], self.addresses[pin // 32 * 2 + 1], 1 << pin % 32
-
 
 for data, clk, wanted in (
     ((3, 31), 5, [1 << 5, 1 << 5, 0, 0]),  # the quick loop
@@ -46,6 +42,4 @@ for data, clk, wanted in (
     lines.run(array("I", (SHIFT, LOCK, FLASH | 5 << 3, UNLOCK)))
     assert seen[-2:] == [wanted, [0, 0, 1 << 7, 1 << 7]], seen
 
-Kernel(Gpio(), 31, 33, 2, 1).write(b"\xfe", 1)
-assert list(registers) == [1 << 2, 1 << 31, 2, 2], registers
 print("ok")

@@ -1,6 +1,7 @@
 """What every part shares: argument checks, and who holds which pin."""
 
 import gc
+import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +47,10 @@ def allocate(size: int, copies: int = 1) -> "list[bytearray]":
 
 def load(name: str) -> "Any":
     """Import one of our modules, by its name within the package."""
-    return __import__("ledsink." + name, None, None, ("_",))
+    name = "ledsink." + name
+    if name not in sys.modules:
+        gc.collect()  # or its code lands among garbage, and splits the heap
+    return __import__(name, None, None, ("_",))
 
 
 def distinct(pins: "Any") -> None:

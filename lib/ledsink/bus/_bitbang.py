@@ -70,18 +70,10 @@ class PinBus(Bus):
 class BitBangBus(PinBus):
     """A bus on any pins: sdi, clk, le, and optionally sdo and frequency."""
 
-    _kernel: "Any" = None
-
     def _open(self) -> None:
         super()._open()
         gpio = registers((self.sdi, self.clk, self.le))
         if gpio:
             from ._bitbang_viper import Kernel
 
-            self._kernel = Kernel(gpio, self.sdi, self.clk, self.le, self._hz)
-
-    def _write(self, data: "Any", latch: int) -> None:
-        if self._kernel:
-            self._kernel.write(data, latch)
-        else:
-            self._bits(data, latch)
+            self._write = Kernel(gpio, self.sdi, self.clk, self.le, self._hz).write

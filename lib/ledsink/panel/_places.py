@@ -1,5 +1,6 @@
 """Between a layout's map and the places of single pixels."""
 
+import gc
 from array import array
 
 from .._core import number
@@ -58,8 +59,11 @@ def from_function(width: int, height: int, place: "Any", clocks: "int | None") -
     width, height = layout.width, layout.height
     limit = 16384 if clocks is None else number("clocks", clocks, 1, 16384, True)
     packed = array("I", bytes(4 * width * height))
+    tidies = hasattr(gc, "mem_free")
     groups = scan = longest = group = address = clock = 0
     for pixel in range(width * height):
+        if tidies and not pixel & 255:
+            gc.collect()  # a board allocates each place far faster from a tidy heap
         where = place(pixel % width, pixel // width)
         try:
             group, address, clock = where
@@ -80,10 +84,12 @@ def from_function(width: int, height: int, place: "Any", clocks: "int | None") -
             longest = clock + 1
     table = clear(layout, groups, scan, longest if clocks is None else limit)._table
     stride, lead = layout.clocks + 7 & -8, -layout.clocks % 8
-    for pixel, where in enumerate(packed):
+    none = len(packed)
+    for pixel in range(none):
+        where = packed[pixel]
         at = ((where >> 14 & 63) * stride + lead + (where & 16383)) * groups + (where >> 20)
         other = table[at]
-        if other != len(packed):
+        if other != none:
             raise ValueError(
                 f"pixels {(other % width, other // width)} and {(pixel % width, pixel // width)}"
                 + f" are both placed at {(where >> 20, where >> 14 & 63, where & 16383)}. "
