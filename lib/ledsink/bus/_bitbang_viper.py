@@ -50,7 +50,9 @@ class Kernel:
     """Shifts bytes with no Python call for a bit."""
 
     def __init__(self, gpio: "Any", sdi: int, clk: int, le: int, hz: int) -> None:
-        self._lines = array("I", gpio.line(sdi) + gpio.line(clk) + gpio.line(le) + (gpio.padding(hz),))
+        self._lines = array(
+            "I", gpio.line(sdi) + gpio.line(clk) + gpio.line(le) + (gpio.padding(hz),)
+        )
 
     def write(self, data: "Any", latch: int) -> None:
         """Clock data out, raising LE for the last `latch` bits."""

@@ -59,7 +59,7 @@ class PIOBus(Bus):
         program.wrap, program.read, program.bytewise = 7, self.sdo, True
         if self.sdo is None:
             program.code[5] = 0xA042  # nop
-        self._header = array("I", (0,))
+        self._header, self._transfer = array("I", (0,)), driver.transfer
         self._machine = driver.start((program,), {self.sdi: 0, self.clk: 0, self.le: 0})[0]
 
     def _close(self) -> None:
@@ -70,7 +70,7 @@ class PIOBus(Bus):
     def _shift(self, parts: "Any", latch: "int | None") -> int:
         edges = 0 if latch is None else latch + 1
         self._header[0] = edges << 27 | 8 * len(parts[0]) - (latch or 0) - 1
-        return self._machine.transfer(self._header, parts)
+        return self._transfer(self._machine, self._header, parts)
 
     def _exchange(self, word: int) -> int:
         return self._shift((word.to_bytes(2, "big"),), None) & 0xFFFF

@@ -1,8 +1,20 @@
-"""Other libraries' pictures as RGB888 frames."""
+"""RGB888 frames: the user's own, and those made from other libraries' pictures."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+
+def checked(panel: "Any", frame: "Any") -> "Any":
+    """Return a view of a frame that fits the panel."""
+    size = 3 * panel.width * panel.height
+    try:
+        view = memoryview(frame)
+        if len(view) == size and len(bytes(view[:1])) == 1:
+            return view
+    except TypeError:
+        pass
+    raise ValueError(f"that is no frame. Pass {size} bytes: R, G and B, row after row.")
 
 
 def to_rgb888(image: "Any", palette: "Any", width: int, height: int) -> bytearray:

@@ -69,20 +69,10 @@ class Panel(FrameBuffer, Device):
         self._check()
         self._engine.show(self._pixels, 2)
 
-    def _check_frame(self, frame: "Any") -> "Any":
-        size = 3 * self.width * self.height
-        try:
-            view = memoryview(frame)
-            if len(view) == size and len(bytes(view[:1])) == 1:
-                return view
-        except TypeError:
-            pass
-        raise ValueError(f"that is no frame. Pass {size} bytes: R, G and B, row after row.")
-
     def show_rgb888(self, frame: "Any") -> None:
         """Show a frame of three bytes a pixel, leaving the canvas as it is."""
         self._check()
-        self._engine.show(self._check_frame(frame), 3)
+        self._engine.show(load("panel._images").checked(self, frame), 3)
 
     def show_image(self, image: "Any", palette: "Any" = None) -> None:
         """Show a Pillow image, or a displayio.Bitmap (RGB565 unless it has a palette)."""

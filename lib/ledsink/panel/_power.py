@@ -3,6 +3,7 @@
 import sys
 
 from .._core import load, number
+from ._images import checked
 from ._planes import FIELDS, levels
 
 TYPE_CHECKING = False
@@ -81,6 +82,6 @@ class Limited:
 
 
 def estimate_ma(panel: "Any", frame: "Any") -> float:
-    source, size = (panel._pixels, 2) if frame is None else (panel._check_frame(frame), 3)
+    source, size = (panel._pixels, 2) if frame is None else (checked(panel, frame), 3)
     ma = Meter(panel, panel._engine).full_ma(source, size) * panel.brightness
     return min(ma, getattr(panel._engine, "limit_ma", ma))

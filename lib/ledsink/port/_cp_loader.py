@@ -1,4 +1,4 @@
-"""Finds free state machines on CircuitPython, and sets them up."""
+"""Finds free state machines on CircuitPython, sets them up, and feeds a bus."""
 
 from array import array
 
@@ -83,3 +83,13 @@ stream = Stream
 
 def connect(stream: Stream, machine: Machine, size: int, order: "Any") -> None:
     stream._sm = machine.sm
+
+
+def transfer(machine: Machine, header: "Any", parts: "Any") -> int:
+    """Send the header and each part in turn. Return the last word pushed back."""
+    word = array("I", (0,))
+    for part in parts:
+        machine.sm.write(header)
+        machine.sm.write(part)
+        machine.sm.readinto(word)
+    return word[0]

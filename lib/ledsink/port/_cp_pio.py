@@ -15,15 +15,6 @@ class Machine:
 
     def __init__(self, sm: "Any", code: "Any") -> None:
         self.sm, self._code = sm, code  # the runtime keeps no reference to the code
-        self._word = array("I", (0,))
-
-    def transfer(self, header: "Any", parts: "Any") -> int:
-        """Send the header and each part in turn. Return the last word pushed back."""
-        for part in parts:
-            self.sm.write(header)
-            self.sm.write(part)
-            self.sm.readinto(self._word)
-        return self._word[0]
 
     def halt(self, instruction: int) -> None:
         """Stop, then run one instruction."""

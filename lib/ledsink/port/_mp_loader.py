@@ -1,4 +1,4 @@
-"""Finds free state machines and DMA channels on MicroPython, and sets them up."""
+"""Finds free state machines and DMA channels on MicroPython, sets them up, and feeds a bus."""
 
 from array import array
 
@@ -128,3 +128,13 @@ def connect(stream: Stream, machine: Machine, size: int, order: "Any") -> None:
         stream._lists.append(array("I", blocks + [addressof(stream._next), DMA + 64 * to, 1, jump]))
     ring = pack(chain_to=to, ring_size=4, ring_sel=1)
     loader.config(write=DMA + 64 * data.channel, count=4, ctrl=ring)
+
+
+def transfer(machine: Machine, header: "Any", parts: "Any") -> int:
+    """Send the header and each part in turn. Return the last word pushed back."""
+    put, get, word = machine.sm.put, machine.sm.get, 0
+    for part in parts:
+        put(header)
+        put(part, 24)
+        word = get()
+    return word

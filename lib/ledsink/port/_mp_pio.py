@@ -31,15 +31,6 @@ class Machine:
     def __init__(self, sm: "Any", pio: "Any", code: "Any", at: int, request: int) -> None:
         self.sm, self._pio, self._code, self.at, self.request = sm, pio, code, at, request
 
-    def transfer(self, header: "Any", parts: "Any") -> int:
-        """Send the header and each part in turn. Return the last word pushed back."""
-        put, get, word = self.sm.put, self.sm.get, 0
-        for part in parts:
-            put(header)
-            put(part, 24)
-            word = get()
-        return word
-
     def halt(self, instruction: int) -> None:
         """Stop, then run one instruction."""
         self.sm.active(0)
