@@ -70,8 +70,8 @@ def test_3000_hz_at_60_percent(runtime):
         panel.show_rgb888(picture.tobytes())
         sim.sleep(0.003)
         leds.flashes.clear()
-        light = sim.look(leds, 4 / panel.refresh_hz)
-        sim.sleep(0.002)
+        sim.sleep(0.003)
+        light = sim.look(leds, leds.longest_gap_ns()[picture > 0].max() / 1e9)  # one whole cycle
         assert_levels(light, picture.astype(float))
         assert 16 * light.max() >= 0.6
         blinks = 1e9 / leds.longest_gap_ns()

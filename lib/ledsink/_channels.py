@@ -42,7 +42,7 @@ class Channels(Device):
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
         self._check()
         indices = self._indices(index)
-        if not isinstance(index, slice) or isinstance(value, int):
+        if not isinstance(index, slice) or isinstance(value, (int, bool)):
             values = [number("value", value, 0, self._TOP, True)] * len(indices)
         else:
             values = [number("value", each, 0, self._TOP, True) for each in value]

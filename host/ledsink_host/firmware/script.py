@@ -4,6 +4,7 @@ import contextlib
 import io
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from .. import boardfiles
 from ..errors import UserError
@@ -60,11 +61,20 @@ def run(pico: Pico, seconds: float, frame: Callable[[], object]) -> None:
         if end and rest.endswith(b"\x04>") and len(rest) > 2:
             raise BoardError(rest[:-2].decode(errors="replace"))
 
+    cleared: dict[Any, Any] = {}  # an HX5042 may show junk from power-up, which does not count
+
+    def note_dark(now: float, levels: int) -> None:
+        for device in pico.devices:
+            if device not in cleared and levels >> device.names["LE"] & 1 and device.dark:
+                cleared[device] = device.light()
+
+    pico.wire.watchers.append(note_dark)
     for _ in range(round(_START_S / 0.01)):
-        if pico.output[:1] == b"\x04" or any(device.light().any() for device in pico.devices):
+        if pico.output[:1] == b"\x04" or any((d.light() > cleared[d]).any() for d in cleared):
             break
         pico.run(0.01)
         relay()
+    pico.wire.watchers.remove(note_dark)
     frame()
     for _ in range(max(1, round(seconds / FRAME_S))):
         pico.run(FRAME_S - _EXACT_S)

@@ -88,7 +88,15 @@ def plan(panel: "Any") -> Engine:
     shift = head + divider * (planes.row * (low + high) + 6)
     if shift > 50_000:
         raise ValueError("a row is too long for PIO at this frequency. Use engine='cpu'.")
-    times = Schedule(panel.depth, hz / layout.scan, shift, fixed + blank, pulse, panel._wanted_hz)
+    times = Schedule(
+        panel.depth,
+        hz / layout.scan,
+        shift,
+        fixed + blank,
+        pulse,
+        panel._wanted_hz,
+        loader.RESTART_US,
+    )
 
     # A row's record is its address words, then a word with the lit time and the dark time.
     # Where a lone address fits into that word too, it takes the lowest bits.

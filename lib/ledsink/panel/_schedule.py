@@ -16,9 +16,19 @@ class Schedule:
     """slots: (plane, lit time, whole time) for one row. hz: passes a second."""
 
     def __init__(
-        self, depth: int, row_hz: float, shift: int, gap: int, pulse: int, wanted: "float | None"
+        self,
+        depth: int,
+        row_hz: float,
+        shift: int,
+        gap: int,
+        pulse: int,
+        wanted: "float | None",
+        stall: int,
     ) -> None:
-        """shift: the least slot. gap: the dark part of a slot. pulse: the least lit time."""
+        """shift: the least slot. gap: the dark part of a slot. pulse: the least lit time.
+        stall: the microseconds that a pass may lose.
+        """
+        lost = stall * row_hz / 1e6
         best: Any = None
         fastest = 0.0
         for hz in (wanted,) if wanted else _DEFAULT_HZ:
@@ -30,8 +40,10 @@ class Schedule:
                     heavy + [(p, 1 << p) for p in range(i, depth - 4, count)] for i in range(count)
                 ]
 
-                def length(unit: int, passes: "Any" = passes) -> int:
-                    return max(sum(max(shift, unit * w + gap) for _, w in each) for each in passes)
+                def length(unit: int, passes: "Any" = passes) -> float:
+                    return lost + max(
+                        sum(max(shift, unit * w + gap) for _, w in each) for each in passes
+                    )
 
                 # Find the longest unit of light that still makes the rate.
                 low, high = pulse, 65535 // heavy[-1][1]
@@ -55,5 +67,5 @@ class Schedule:
         self.slots = []
         for each in passes:
             times = [max(shift, unit * weight + gap) for _, weight in each]
-            times[-1] += longest - sum(times)  # equal passes blink evenly
+            times[-1] += round(longest - lost) - sum(times)  # equal passes blink evenly
             self.slots += [(p, unit * weight, times[i]) for i, (p, weight) in enumerate(each)]

@@ -13,6 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+RESTART_US = 12  # allowed for the interrupt that restarts each cycle
+
 
 def system_hz() -> int:
     return microcontroller.cpu.frequency

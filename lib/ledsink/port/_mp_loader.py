@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 system_hz = freq
+RESTART_US = 0  # DMA loops by itself
 
 _CLKDIV = const(0xC8)
 _PINCTRL = const(0xDC)
