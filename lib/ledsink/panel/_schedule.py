@@ -55,7 +55,7 @@ class Schedule:
                     low, high = (
                         (low, middle - 1) if row_hz / length(middle) < hz else (middle, high)
                     )
-                duty = low * ((1 << depth) - 1) / (count * length(low))
+                duty = low * ((1 << depth) - 1) / (count * (length(low) - lost))
                 if not best or best[0] < min(0.6, duty):  # more passes, or less rate, cost too
                     best = duty, low, length(low), passes
         if not best:
