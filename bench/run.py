@@ -15,6 +15,11 @@ from ledsink_host.firmware import image
 from ledsink_host.firmware.pico import Pico
 
 PINS = "rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10)[:%d], clk=11, le=12, oe=13"
+RAMP = """
+frame = None; gc.collect(); frame = bytearray(6144)
+for i in range(6144): frame[i] = i & 255
+p.show_rgb888(frame)
+"""
 PRELUDE = """
 import gc, time
 now = getattr(time, "ticks_us", None) or (lambda: time.monotonic_ns() // 1000)
@@ -64,7 +69,7 @@ p.show()
 
 def scan(board: Board, leds: Any, top: int, seconds: float) -> None:
     """Show every level, and report on whole cycles: those between flashes of one level-1 LED."""
-    board.numbers("p.show_rgb888(bytes(i & 255 for i in range(6144)))")
+    board.numbers(RAMP)
     wanted = np.floor(np.arange(6144).reshape(32, 64, 3) % 256 * top / 255 + 0.5)
     board.pico.sleep(0.01)
     leds.record = True
@@ -94,7 +99,7 @@ def pio(runtime: str) -> None:
     mean, worst = board.numbers("cost(p.show, 16)", runtime == "micropython")
     report("show()", f"{mean:.2f} ms; the slowest of 16 took {worst:.2f} ms")
     report("show() allocates", f"{board.numbers('allocated(p.show)')[0]:,.0f} bytes")
-    board.numbers("frame = bytes(6144); p.show_rgb888(frame)")
+    board.numbers(RAMP)
     report("show_rgb888()", f"{board.numbers('cost(lambda: p.show_rgb888(frame), 2)')[0]:.1f} ms")
     scan(board, leds, 255, 0.006)
     for width, height, layout in ((64, 32, ".rotate(90)"), (64, 64, ""), (128, 64, "")):
@@ -112,7 +117,7 @@ def cpu(runtime: str) -> None:
     board = Board(runtime)
     leds = board.panel(64, 32, f"gamma=1, engine='cpu', {options}")[0]
     if not fast:
-        board.numbers("p.show_rgb888(bytes(i & 255 for i in range(6144)))")
+        board.numbers(RAMP)
         report("Refresh", f"{1000 / board.numbers('cost(p.refresh, 2)')[0]:.1f} Hz")
         return
     scan(board, leds, 15, 0.05)
