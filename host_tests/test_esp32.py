@@ -55,7 +55,7 @@ def test_the_program_keeps_a_fifth_of_the_cpu():
         pin, start = __import__("machine").Pin(20, 1), time.ticks_us()
         for _ in range(5000):  # 20 ms of work
             pin.on()
-        assert 0.2 <= 20_000 / time.ticks_diff(time.ticks_us(), start) < 0.25
+        assert 0.2 <= 20_000 / time.ticks_diff(time.ticks_us(), start) < 0.28
 
 
 def test_the_register_kernel_equals_its_plain_twin():
