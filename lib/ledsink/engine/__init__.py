@@ -52,6 +52,7 @@ class Engine:
     hz: "float | None"  # refreshes a second; None if it cannot tell
     duty: float  # the share of a row's time for which a full-level LED is lit
     background: bool  # whether it refreshes by itself
+    hungry = False  # whether it needs more RAM than the CPU engine, so that may yet serve
     gains: "Sequence[float]" = (1, 1, 1)  # on the current of red, green and blue
 
     if TYPE_CHECKING:  # each engine supplies these

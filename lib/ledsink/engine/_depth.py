@@ -34,7 +34,5 @@ def accept(kind: "type[Engine]", spec: Spec, engine: "Engine | None") -> "Engine
         warn(f"{problem}, so the panel has depth={engine.depth}. Pass that to accept it.")
         return engine
     cure = f"Use depth={engine.depth}" if engine else "Use fewer pixels"
-    # These two need more RAM than the CPU engine does, so that may yet serve.
-    hungry = kind.name == "dma" or kind.name == "pio" and spec.wires.gclk is not None
-    error = CannotServe if hungry and spec.engine == "auto" else MemoryError
+    error = CannotServe if kind.hungry and spec.engine == "auto" else MemoryError
     raise error(f"{problem}. {cure}, or construct the panel first.")

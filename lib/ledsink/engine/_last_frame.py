@@ -7,15 +7,29 @@ if TYPE_CHECKING:
     from .._types import Bytes
 
 
-class LastFrame:
-    """A copy of the frame last shown. pixels is empty until there is one."""
+class KeepsLastFrame:
+    """Gives an engine show() and dim(), from a copy of the frame last shown."""
 
-    pixels: "Bytes" = b""
-    size = 0
+    _last: "Bytes" = b""
+    _last_size = 0  # of its pixels; 0 until there is one
 
-    def keep(self, source: "Bytes", size: int) -> None:
-        if len(self.pixels) != len(source):
-            self.pixels = b""  # first make room
-            self.pixels = allocate(len(source))[0]
-        memoryview(self.pixels)[:] = source
-        self.size = size
+    if TYPE_CHECKING:  # each engine supplies these
+
+        def _rescale(self, brightness: float) -> None:
+            """Multiply every level from here on."""
+
+        def _present(self, source: Bytes, size: int) -> None:
+            """Convert a frame, and show it."""
+
+    def show(self, source: "Bytes", size: int) -> None:
+        if len(self._last) != len(source):
+            self._last, self._last_size = b"", 0  # first make room
+            self._last = allocate(len(source))[0]
+        memoryview(self._last)[:] = source
+        self._last_size = size
+        self._present(source, size)
+
+    def dim(self, brightness: float) -> None:
+        self._rescale(brightness)
+        if self._last_size:
+            self._present(self._last, self._last_size)

@@ -6,7 +6,7 @@ from .. import port
 from .._core import const, warn
 from ..planes import RGB565_SIZE, levels
 from . import CannotServe, Engine
-from ._last_frame import LastFrame
+from ._last_frame import KeepsLastFrame
 from ._rows import select
 from ._wires import darken
 
@@ -51,7 +51,7 @@ def _warn_of_limits(spec: "Spec") -> None:
         )
 
 
-class MatrixEngine(Engine):
+class MatrixEngine(KeepsLastFrame, Engine):
     """Gives rgbmatrix a picture that is already in wire order, and after gamma."""
 
     name = "rgbmatrix"
@@ -79,7 +79,6 @@ class MatrixEngine(Engine):
         self._places = array("H")  # for each address, each clock and each group: its pixel
         for address in range(layout.scan):
             self._places.extend(array("H", spare + wall.row(address)))
-        self._last = LastFrame()
         self._matrix: Any = None
 
     def start(self) -> None:
@@ -101,14 +100,9 @@ class MatrixEngine(Engine):
             ) from None
         _warn_of_limits(self._spec)
 
-    def show(self, source: "Bytes", size: int) -> None:
-        self._last.keep(source, size)
-        self._present(source, size)
-
-    def dim(self, brightness: float) -> None:
+    def _rescale(self, brightness: float) -> None:
         self._brightness = brightness
         self._tables: dict[int, list[list[int]]] = {}
-        self._present(self._last.pixels, self._last.size)
 
     def _table(self, size: int) -> "list[list[int]]":
         """Return, for each colour, each value's share of the RGB565 word that rgbmatrix takes.

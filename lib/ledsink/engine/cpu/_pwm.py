@@ -6,7 +6,7 @@ from ... import port
 from ..._core import warn
 from ...hx5042 import HX5042
 from .._hx5042 import GCLK_HZ, configure, gains
-from .._last_frame import LastFrame
+from .._last_frame import KeepsLastFrame
 from ._lines import LOCK, SHIFT, UNLOCK, WAIT, timed_ns
 from ._scanner import CLK, CPU_SHARE, LATCH, LE, OE, Scanner, level
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .. import Spec
 
 
-class CpuPwmEngine(Scanner):
+class CpuPwmEngine(KeepsLastFrame, Scanner):
     depth = 16
     _gclk: "Pwm | None" = None
 
@@ -31,7 +31,6 @@ class CpuPwmEngine(Scanner):
         self.gains = gains(spec)
         super().__init__(spec)
         self._allocate(16, 0, True, self._scans)
-        self._last = LastFrame()
         self._gclk_hz = GCLK_HZ
         self._off: list[int] = []  # the steps that switch every row off
 
@@ -107,14 +106,8 @@ class CpuPwmEngine(Scanner):
             warn(f"this panel scans at {hz:.1f} Hz here, and will flicker. Use MicroPython.")
         self._play(steps)
 
-    def show(self, source: "Bytes", size: int) -> None:
-        self._last.keep(source, size)
-        self._present(source, size)
-
-    def dim(self, brightness: float) -> None:
+    def _rescale(self, brightness: float) -> None:
         self._planes.rescale(brightness)
-        if self._last.size:
-            self._present(self._last.pixels, self._last.size)
 
     def _present(self, source: "Bytes", size: int) -> None:
         self._convert(source, size)

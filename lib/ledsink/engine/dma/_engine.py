@@ -37,6 +37,7 @@ class DmaEngine(Engine):
 
     name = "dma"
     depth = 8
+    hungry = True
     _block: "Block | None" = None
     _hook: "Hook | None" = None
     _selects: "Sequence[int]" = ()  # of the routed pins, OE first

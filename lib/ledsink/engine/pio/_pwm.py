@@ -7,7 +7,7 @@ from ...planes import RGB565_SIZE
 from ...port._pioasm import assemble
 from .. import CannotServe
 from .._hx5042 import GCLK_HZ, configure, gains, send_zeros
-from .._last_frame import LastFrame
+from .._last_frame import KeepsLastFrame
 from .._rows import select
 from .._wires import take
 from . import PioEngine
@@ -21,18 +21,19 @@ if TYPE_CHECKING:
     from .. import Spec
 
 
-class PwmEngine(PioEngine):
+class PwmEngine(KeepsLastFrame, PioEngine):
     """A scanned panel's streams are the addresses, and the data.
 
     A static panel has data alone, which is sent once for each show(), and GCLK from PWM.
     """
 
     depth = 16
+    hungry = True
     _gclk: "Pwm | None" = None
 
     def __init__(self, spec: "Spec") -> None:
-        self._last = LastFrame()  # it takes its room now, while the heap is whole
-        self._last.pixels = allocate(RGB565_SIZE * (spec.layout.width * spec.layout.height + 1))[0]
+        # The copy takes its room now, while the heap is whole.
+        self._last = allocate(RGB565_SIZE * (spec.layout.width * spec.layout.height + 1))[0]
         room = port.pio().hold(2 * 16 * (spec.layout.scan + 2) * (spec.outputs + 1))
         from ._pwm_programs import Programs
 
@@ -105,14 +106,8 @@ class PwmEngine(PioEngine):
             if wires.oe is not None:
                 self._held.append(port.output(wires.oe, wires.oe_on))
 
-    def show(self, source: "Bytes", size: int) -> None:
-        self._last.keep(source, size)
-        self._present(source, size)
-
-    def dim(self, brightness: float) -> None:
+    def _rescale(self, brightness: float) -> None:
         self._planes.rescale(brightness)
-        if self._last.size:
-            self._present(self._last.pixels, self._last.size)
 
     def _present(self, source: "Bytes", size: int) -> None:
         self._mend()
