@@ -76,8 +76,18 @@ class PioDriver(Protocol):
     def start(self, programs: Sequence[Program], levels: dict[int, int]) -> Sequence[Machine]:
         """Run programs side by side in one PIO block. levels: each output pin's first level."""
 
-    def hold(self, size: int) -> list[bytearray]:
-        """Keep about the room that streams will need whole, until the list is cleared."""
+    def hold(self, size: int, least: int = 0) -> list[bytearray]:
+        """Keep room for a stream's two buffers of about that size, where imports would break it up.
 
-    def stream(self, size: int, order: bytes, header: int | None) -> Stream:
-        """Allocate a stream that plays a header word, if any, then chunks of `size` bytes."""
+        A third buffer, if any, only keeps a free run whole for the program.
+        least: what they need at the very least, if a MemoryError now leads to a lower depth.
+        """
+
+    def stream(
+        self, size: int, order: bytes, header: int | None, room: list[bytearray] | None = None
+    ) -> Stream:
+        """Allocate a stream that plays a header word, if any, then chunks of `size` bytes.
+
+        order: which chunk plays when. Unless one plays twice, they play as they lie.
+        room: what hold() gave, to use or to empty.
+        """

@@ -35,14 +35,19 @@ class PioEngine(Engine):
         raise NotImplementedError
 
     def _make_kernel(self, room: "list[bytearray]") -> None:
-        """Do it before the frames are allocated, then free the room that was held for them."""
+        """room: what the port's hold() gave."""
         if room:  # so RAM is short, and each step's set-up must go before the next
             release_setup()
             gc.collect()
-        self._planes.kernel(RGB565_SIZE)
+        try:
+            self._planes.kernel(RGB565_SIZE)
+        except MemoryError:
+            if len(room) <= 2:
+                raise
+            room.pop()  # the program's share
+            self._planes.kernel(RGB565_SIZE)
         if room:
             release_setup()
-        room.clear()
 
     def _run(self, programs: "Sequence[Program]", levels: "dict[int, int]") -> None:
         try:

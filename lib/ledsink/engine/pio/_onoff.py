@@ -21,7 +21,8 @@ class OnOffEngine(PioEngine):
         self._spec, self.background = spec, spec.auto_refresh
         self.depth = spec.depth or self.depth
         frame = self.depth * spec.layout.scan * spec.outputs
-        room = port.pio().hold(6 * frame if spec.refresh_hz else 2 * frame)
+        # A stream plays a frame once, or in about four passes that repeat its heavy half.
+        room = port.pio().hold(5 * frame // 2 if spec.refresh_hz else frame, frame)
         from ._onoff_programs import Programs
 
         programs = Programs(spec, self.depth)
@@ -35,10 +36,10 @@ class OnOffEngine(PioEngine):
         self._slots, self._pulse = programs.slots, programs.pulse
         self._records, self._record_size = programs.records, programs.record_size
         self._lit_at, self._dark_at = programs.lit_at, programs.dark_at
-        order = bytes(slot[0] for each in programs.schedule.passes for slot in each)
-        header, programs, Programs = programs.header, None, None  # type: ignore[assignment]
+        order, header = programs.order, programs.header
+        programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
-        data = port.pio().stream(self._planes.stride, order, header)
+        data = port.pio().stream(self._planes.stride, order, header, room)
         times = port.pio().stream(4 * len(order) * len(self._records), b"\0", header)
         self._streams = times, data
 

@@ -76,7 +76,7 @@ class Programs:
     data, rows: the programs. levels: each pin's first. blank: what halts the rows dark.
     records: for each row, record_size words: its address words, then one for the lit time, from
         bit lit_at, and the dark time, from bit dark_at. Where a lone address fits, it shares that.
-    slots: for each, its plane, its full lit time, and that plus its dark time.
+    slots: for each, its plane, its full lit time, and that plus its dark time. order: those planes.
     """
 
     def __init__(self, spec: "Spec", depth: int) -> None:
@@ -136,6 +136,9 @@ class Programs:
             port.pio().RESTART_US + 4e6 * divider / hz,  # and the header
         )
         slots = sum(self.schedule.passes, [])
+        if len(self.schedule.passes) == 1:
+            slots.sort()  # the same cycle from another start, with the planes as they lie
+        self.order = bytes(slot[0] for slot in slots)
         self.slots = array("I", [n for p, lit, whole in slots for n in (p, lit, whole - fixed)])
         self.cycle_us = sum(slot[2] for slot in slots) * scan * 1_000_000 // hz
         self.header = len(slots) * scan - 1

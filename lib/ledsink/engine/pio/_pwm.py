@@ -34,7 +34,7 @@ class PwmEngine(KeepsLastFrame, PioEngine):
     def __init__(self, spec: "Spec") -> None:
         # The copy takes its room now, while the heap is whole.
         self._last = allocate(RGB565_SIZE * (spec.layout.width * spec.layout.height + 1))[0]
-        room = port.pio().hold(2 * 16 * (spec.layout.scan + 2) * (spec.outputs + 1))
+        room = port.pio().hold(16 * (spec.layout.scan + 2) * (spec.outputs + 1))
         from ._pwm_programs import Programs
 
         self._spec, self._scans, self.gains = spec, spec.layout.scan > 1, gains(spec)
@@ -57,7 +57,7 @@ class PwmEngine(KeepsLastFrame, PioEngine):
             self.hz, self.duty, records = programs.hz, programs.duty, bytes(programs.records)
         programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
-        data = port.pio().stream(slots * row, b"\0", None)
+        data = port.pio().stream(slots * row, b"\0", None, room)
         for _ in range(2):
             buffer = data.back()
             for at in range(0, slots * row, row):

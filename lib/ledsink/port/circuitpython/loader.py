@@ -6,6 +6,7 @@ import sys
 import microcontroller
 import rp2pio
 
+from ..._core import allocate
 from .._pio import NO_ROOM
 from .._pioasm import assemble
 from .pins import lookup
@@ -18,9 +19,10 @@ if TYPE_CHECKING:
 
 SETUP_ONLY = True
 RESTART_US: int = 12  # allowed for the interrupt that restarts each cycle
-stream = LoopStream
 
-_FOR_IMPORTS, _FOR_SET_UP = 48_000, 12_000  # bytes
+# In bytes. Set-up needs the first to compile itself, the second once it has, and never the third.
+_FOR_IMPORTS, _FOR_SET_UP, _AMPLE = 42_000, 12_000, 56_000
+_WORTH_KEEPING, _FITS_A_GAP, _HEADER = 4096, 12_000, 4
 _NOP = assemble("nop")[0]
 
 
@@ -28,16 +30,56 @@ def system_hz() -> int:
     return microcontroller.cpu.frequency
 
 
-def hold(size: int) -> "list[bytearray]":
+def _for_the_program() -> "list[bytearray]":
+    """Keep what set-up will not need in one piece, for the program's own frames and bitmaps."""
+    size = gc.mem_free() - _AMPLE  # type: ignore[attr-defined]
+    while size >= _WORTH_KEEPING:
+        try:
+            return [bytearray(size)]
+        except MemoryError:
+            size -= size // 4
+    return []
+
+
+def hold(size: int, least: int = 0) -> "list[bytearray]":
     """Imports would scatter over that room, and no threshold can make the collector stop them."""
+    if not hasattr(gc, "mem_free"):  # a computer
+        return []
     gc.collect()
     besides = _FOR_SET_UP if "ledsink.planes._picks_setup" in sys.modules else _FOR_IMPORTS
-    if getattr(gc, "mem_free", int)() < size + besides:
-        return []
-    try:
-        return [bytearray(size + 256)]  # with the streams' headers, and the heap's rounding
-    except MemoryError:
-        return []
+    for each in (size, least):
+        if each and gc.mem_free() >= 2 * each + besides:  # type: ignore[attr-defined]
+            try:
+                return allocate(each + _HEADER, 2) + _for_the_program()
+            except MemoryError:
+                pass
+    if least > _FITS_A_GAP:  # to try would leave the heap in pieces, too small for a lower depth
+        raise MemoryError
+    return []
+
+
+def _copies(order: bytes) -> bytes:
+    """Return pairs of (from, to) that deal chunks 0, 1, 2... out into that order, in place."""
+    last, pairs = max(order), bytearray()
+    held = [place if place <= last else None for place in range(len(order))]
+    for _ in order:
+        for place, chunk in enumerate(order):
+            if held[place] != chunk and (held[place] is None or held.count(held[place]) > 1):
+                pairs += bytes((held.index(chunk), place))
+                held[place] = chunk
+    assert held == list(order)  # as a repeated chunk always leaves a place to copy through
+    return bytes(pairs)
+
+
+def stream(
+    size: int, order: bytes, header: "int | None", room: "list[bytearray] | None" = None
+) -> LoopStream:
+    start = b"" if header is None else header.to_bytes(_HEADER, "little")
+    length = len(start) + size * len(order)
+    if room and not length <= len(room[0]) <= length + length // 8:
+        room.clear()
+    wholes = [memoryview(each)[:length] for each in (room or allocate(length, 2))[:2]]
+    return LoopStream(wholes, start, size, _copies(order))
 
 
 def _machine(program: "Program", levels: "dict[int, int]", shared: bool) -> StateMachine:

@@ -3,7 +3,7 @@
 import gc
 from array import array
 
-from ..._core import allocate, const
+from ..._core import const
 from .. import CHIP
 from .._pio import NO_ROOM, Stream
 
@@ -49,15 +49,12 @@ class StateMachine:
 class LoopStream(Stream):
     """rp2pio loops over one plain buffer, so an order that repeats chunks is copied out in full."""
 
-    def __init__(self, size: int, order: bytes, header: "int | None") -> None:
-        self._size, self._order = size, order
-        start = b"" if header is None else header.to_bytes(4, "little")
-        self._wholes = allocate(len(start) + size * len(order), 2)
-        for whole in self._wholes:
-            whole[: len(start)] = start
-        self._buffers = [memoryview(whole)[len(start) :] for whole in self._wholes]
-        chunks = max(order) + 1
-        self._work = None if list(order) == list(range(chunks)) else allocate(size * chunks)[0]
+    def __init__(self, wholes: "list[memoryview]", header: bytes, size: int, copies: bytes) -> None:
+        """copies: pairs of (from, to), which put a buffer's chunks of `size` bytes in order."""
+        self._wholes, self._size, self._copies = wholes, size, copies
+        for whole in wholes:
+            whole[: len(header)][:] = header
+        self._buffers = [whole[len(header) :] for whole in wholes]
 
     def connect(self, machine: "Machine") -> None:
         assert isinstance(machine, StateMachine)
@@ -79,25 +76,21 @@ class LoopStream(Stream):
         return not self._sm.pending
 
     def back(self) -> "Target":
-        if self._work:
-            return self._work
         self._wait()
         return self._buffers[1 - self._front]
 
     def swap(self) -> None:
-        if self._work:
-            self._wait()
-            size, work = self._size, memoryview(self._work)
-            out = self._buffers[1 - self._front]
-            for i, chunk in enumerate(self._order):
-                # Assigning to a part of `out` would move all that lies after it, too.
-                out[i * size : (i + 1) * size][:] = work[chunk * size : (chunk + 1) * size]
+        size, copies, out = self._size, self._copies, self._buffers[1 - self._front]
+        for i in range(0, len(copies), 2):
+            start, to = copies[i] * size, copies[i + 1] * size
+            # Assigning to a part of `out` would move all that lies after it, too.
+            out[to : to + size][:] = out[start : start + size]
         self._front = 1 - self._front
         if self._looping:
             self.play(True)
 
     def play(self, loop: bool) -> None:
-        words = memoryview(self._wholes[self._front]).cast("I")
+        words = self._wholes[self._front].cast("I")
         self._looping = loop
         try:
             self._sm.background_write(None if loop else words, loop=words if loop else None)

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 SETUP_ONLY = True
 RESTART_US: int = 0  # DMA loops by itself
-stream = DmaStream
 
 _PIO = const(0x50200000)  # block 0's CTRL; each next block is 1 << 20 on
 _TXF = const(0x10)
@@ -51,9 +50,13 @@ def system_hz() -> int:
     return freq()
 
 
-def hold(size: int) -> "list[bytearray]":
+def hold(size: int, least: int = 0) -> "list[bytearray]":
     """The heap is one piece here, and collections keep it whole."""
     return []
+
+
+def stream(size: int, order: bytes, header: "int | None", room: object = None) -> DmaStream:
+    return DmaStream(size, order, header)
 
 
 def _execctrl(block: int, index: int) -> int:
