@@ -8,26 +8,30 @@ from ledsink.planes import Planes, levels
 from ledsink.planes._plain import PlainKernel
 
 _CANNOT_LOAD = (ImportError, NameError, SyntaxError, ValueError)
-fast = {}
-try:
-    if port.PIO:
-        from ledsink.planes._thumb import kernel
 
-        fast["thumb"] = kernel
-except _CANNOT_LOAD:
-    pass
-try:
-    from ledsink.panel._power_viper import total as viper_total
+
+def thumb():
+    if not port.PIO:
+        raise ImportError
+    from ledsink.planes._thumb import kernel
+
+    return kernel
+
+
+def viper():
     from ledsink.planes._viper import ViperKernel
 
-    fast["viper"] = ViperKernel
-except _CANNOT_LOAD:
-    viper_total = None
-try:
-    from ledsink.planes import _chunks, _picks_setup, _picks_slow
+    return ViperKernel
 
-    def no_machine(code):
-        raise RuntimeError
+
+def ulab():
+    from ledsink.planes._ulab import UlabKernel
+
+    return UlabKernel
+
+
+def picks():
+    from ledsink.planes import _chunks, _picks_setup
 
     def in_small_chunks(planes, size):
         slots, _chunks._SLOTS, planes.shared = _chunks._SLOTS, 8, None
@@ -35,21 +39,22 @@ try:
         _chunks._SLOTS = slots
         return made
 
+    return in_small_chunks
+
+
+def picks_slow():
+    from ledsink.planes import _picks_setup, _picks_slow
+
+    def no_machine(code):
+        raise RuntimeError
+
     def with_pio_full(planes, size):
         planes.shared, _picks_slow._warned = None, True
         made = _picks_setup.kernel(planes, size)
         planes.shared.picker = no_machine
         return made
 
-    fast["picks"], fast["picks_slow"] = in_small_chunks, with_pio_full
-except _CANNOT_LOAD:
-    pass
-try:
-    from ledsink.planes._ulab import UlabKernel
-
-    fast["ulab"] = UlabKernel
-except _CANNOT_LOAD:
-    pass
+    return with_pio_full
 
 
 def convert(kind, planes, source, size, length):
@@ -94,27 +99,37 @@ CASES = (
     (Layout.from_function(8, 4, scattered), 7, "RGB", 0, (0, 1, 2), (0, 0), False),
 )
 
-random.seed(1)
-for layout, depth, order, interleaved, bits, bases, words, *more in CASES:
-    planes = Planes(layout, depth, 2.2, order, interleaved, bits, bases, words, *more)
-    length = len(bases) * planes.row * (1 if words else depth)
-    for size in (2, 3):
-        source = bytearray(
-            random.getrandbits(8) for _ in range(size * layout.width * layout.height)
-        )
-        source += bytes(2 * (size == 2))
-        wanted = convert(PlainKernel, planes, source, size, length)
-        for name, kind in fast.items():
-            if name == "viper" or not planes.swap:
-                got = convert(kind, planes, source, size, length)
-                if planes.width == 4:  # the last byte of a clock is no kernel's business
-                    for i in range(3, length, 4):
-                        got[i] = 0x55
-                assert got == wanted, (name, layout, size)
-        gc.collect()
 
-if viper_total:
+def check(name, kind):
+    random.seed(1)
+    for layout, depth, order, interleaved, bits, bases, words, *more in CASES:
+        planes = Planes(layout, depth, 2.2, order, interleaved, bits, bases, words, *more)
+        length = len(bases) * planes.row * (1 if words else depth)
+        for size in (2, 3) if name == "viper" or not planes.swap else ():
+            source = bytearray(
+                random.getrandbits(8) for _ in range(size * layout.width * layout.height)
+            )
+            source += bytes(2 * (size == 2))
+            got = convert(kind, planes, source, size, length)
+            if planes.width == 4:  # the last byte of a clock is no kernel's business
+                for i in range(3, length, 4):
+                    got[i] = 0x55
+            assert got == convert(PlainKernel, planes, source, size, length), (name, layout, size)
+            gc.collect()
+
+
+fast = []
+for load in (thumb, viper, ulab, picks, picks_slow):  # in turn, as all at once would fill the heap
+    try:
+        kind = load()
+    except _CANNOT_LOAD:
+        continue
+    check(load.__name__, kind)
+    fast.append(load.__name__)
+
+if "viper" in fast:
     from ledsink.panel._power import total
+    from ledsink.panel._power_viper import total as viper_total
 
     source = bytearray(random.getrandbits(8) for _ in range(96))
     for size, field in ((2, (5, 63, 64)), (3, (2, 0, 0))):
