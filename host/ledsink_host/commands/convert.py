@@ -61,9 +61,7 @@ def run(options: Namespace) -> int:
     if (options.picture is None) == (options.text is None):
         raise UserError("give either a picture or --text.")
     out = options.out or Path((options.picture.stem if options.picture else "text") + ".leds")
-    check_writable(out)
-    if out.resolve() in [Path(name).resolve() for name in (options.picture, options.font) if name]:
-        raise UserError(f"{out} is the input. Name another file with --out.")
+    check_writable(out, "leds", [Path(name) for name in (options.picture, options.font) if name])
     if options.picture:
         with images.read(options.picture) as (frames, plays):
             shape = options.size, options.fit, options.background

@@ -120,8 +120,11 @@ def run(options: Namespace) -> int:
         raise UserError(f"cannot write {options.out}. End its name with .gif or .png.")
     if not 0 < options.seconds <= 600:
         raise UserError(f"--seconds {options.seconds:g} is not valid. Use above 0, up to 600.")
-    for path in filter(None, (options.out, options.vcd)):
-        check_writable(path)
+    inputs = [path for path in (script, options.firmware) if path]
+    if options.out:
+        check_writable(options.out, options.out.suffix[1:].lower(), inputs)
+    if options.vcd:
+        check_writable(options.vcd, "vcd", inputs)
     viewer = (_on_firmware if options.firmware else _on_fakes)(script, options)
     film, trace = viewer.film, viewer.trace
     if not film.frames:
