@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -30,7 +31,7 @@ def same_file(one: Path, other: Path) -> bool:
 def check_writable(path: Path, kind: str, inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any long work, an output that cannot be written or would destroy something.
 
-    It may replace an empty file, or one of its own kind that is no input.
+    What it may replace is no input, and is empty or of its own kind, by name or by contents.
     """
     if path.is_dir():
         raise UserError(f"{path} is a folder. Name a file.")
@@ -42,22 +43,40 @@ def check_writable(path: Path, kind: str, inputs: Iterable[Path] = ()) -> None:
         return
     if not path.is_file():
         raise UserError(f"{path} is a device or a pipe. Name a file.")
-    with open(path, "rb") as file:
-        start = file.read(64)
-    if start and not re.match(_KINDS[kind], start):
+    if _kind(path) != kind and _holds_other_than(kind, path):
         raise UserError(
             f"{path} exists, and is no {kind.upper()} file. Name another, or delete it first."
         )
 
 
+def _kind(path: Path) -> str:
+    return path.suffix[1:].lower()
+
+
+def _holds_other_than(kind: str, path: Path) -> bool:
+    with open(path, "rb") as file:
+        start = file.read(64)
+    return bool(start) and not re.match(_KINDS[kind], start)
+
+
+def _unused(path: Path, ending: str) -> Path:
+    names = (f"{path.name}{f'.{n}' * bool(n)}.{ending}" for n in count())
+    return next(each for each in map(path.with_name, names) if not os.path.lexists(each))
+
+
 @contextmanager
 def whole(path: Path) -> Iterator[Path]:
-    """Yield a new file to write to. It takes the path's place only if all goes well."""
-    path = path.resolve()  # so that a link stays one
-    names = (f"{path.name}{f'.{n}' * bool(n)}.part" for n in count())
-    part = next(each for each in map(path.with_name, names) if not os.path.lexists(each))
+    """Yield a new file to write to. It takes the path's place only if all goes well.
+
+    A file that has an output's name but not its contents is moved aside.
+    """
+    kind, path = _kind(path), path.resolve()  # so that a link stays one
+    part = _unused(path, "part")
     try:
         yield part
+        if kind in _KINDS and path.is_file() and _holds_other_than(kind, path):
+            saved = path.rename(_unused(path, "bak"))
+            print(f"{path.name} was no {kind.upper()} file. It is now {saved}.", file=sys.stderr)
         os.replace(part, path)
     finally:
         part.unlink(missing_ok=True)
