@@ -11,6 +11,7 @@ import time
 from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from types import ModuleType
 from typing import Any
 from unittest import mock
@@ -20,6 +21,7 @@ import ledsink.port
 
 from . import (
     blinka,
+    bytecode,
     circuitpython,
     cryptolib,
     displayio,
@@ -52,6 +54,7 @@ _HARDWARE = (
 ).split() + displayio.NAMES
 
 
+@cache
 def _bound(name: str) -> bool:
     """Say whether a module binds itself to a runtime when it is imported."""
     if name.startswith("ledsink."):
@@ -103,7 +106,10 @@ def installed(runtime: str, chip: Chip) -> Iterator[None]:
         sys.modules.update(modules)
         importlib.reload(ledsink.port)
 
-    patches = timing.patches(chip, runtime == "micropython") + [(Chip, "current", chip)]
+    patches = timing.patches(chip, runtime == "micropython") + [
+        (Chip, "current", chip),
+        bytecode.PATCH,
+    ]
     if runtime == "micropython":
         patches += [(builtins, name, cast) for name, cast in micropython.VIPER_TYPES.items()]
         patches.append((builtins, "const", micropython.const))
