@@ -43,8 +43,8 @@ class _Viewer:
         self.live = not options.out and sys.stdout.isatty()
         self._due, self._lines, self.lag = monotonic(), 0, 0.0
 
-    def frame(self) -> bool:
-        self.film.expose()
+    def frame(self, ahead: float = 0) -> bool:
+        self.film.expose(ahead)
         if self.live:
             self.play(self.film.frames[-1:])
         return True
@@ -84,7 +84,7 @@ def _on_fakes(script: Path, options: Namespace) -> _Viewer:
         raise UserError(f"--{error} Choose one with --board.") from None
     with sim:
         viewer = _Viewer(sim, options)
-        sim._clock.every(1e9 * render.FRAME_S, viewer.frame, False)
+        sim._clock.glance(1e9 * render.FRAME_S, viewer.frame)
         with _script_errors(script):
             sim.run(script, options.seconds + 1e-6)
         if _core._live:  # the script has ended, and left the LEDs to show

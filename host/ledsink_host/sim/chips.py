@@ -13,6 +13,11 @@ _LONG_AGO = -1e18
 _SLACK = 1e-3  # ns, for rounding
 
 
+def moved(time: float, since: float, ns: float) -> float:
+    """Return when a thing last happened, after ns of rounds like the one since a time."""
+    return time + ns if time > since - _SLACK else time
+
+
 @dataclass(frozen=True)
 class Breach:
     """A datasheet rule that the pins broke."""
@@ -63,6 +68,7 @@ class Shifter:
         self._lanes = np.array(data, dtype=np.int64)[:, None]
         self._sdo, self._sdo_level = sdo, -1
         self._period = max(40, limits.sdo + limits.setup if count > 1 else 0)
+        self._half = max(limits.pulse, limits.setup, limits.hold, limits.le_setup)
         self._data_at = self._clk_at = self._rise_at = self._le_at = _LONG_AGO
         # Chips power up holding anything. Each entry is the pins as one clock found them.
         self.noise = np.random.default_rng(count)
@@ -126,11 +132,20 @@ class Shifter:
                 if levels & self.le:
                     self.clock_under_latch()
 
-    def keeps_up(self, period: float) -> bool:
-        """Say whether a square clock, with data that changes as it falls, breaks no rule."""
-        limits = self.limits
-        half = max(limits.pulse, limits.setup, limits.hold, limits.le_setup)
-        return self._sdo is None and period >= max(2 * half, self._period)
+    def keeps_up(self, low: float, high: float) -> bool:
+        """Say whether a steady clock, with data that changes as it falls, breaks no rule."""
+        return self._sdo is None and min(low, high) >= self._half and low + high >= self._period
+
+    def rested(self, now: float, high: float) -> bool:
+        """Say whether CLK and LE have been still for as long as such a clock is high."""
+        return now - max(self._clk_at, self._le_at) >= high - _SLACK
+
+    def skip(self, since: float, ns: float) -> None:
+        """Move on by whole rounds, of which the last began at `since`."""
+        self._data_at, self._clk_at, self._rise_at, self._le_at = (
+            moved(time, since, ns)
+            for time in (self._data_at, self._clk_at, self._rise_at, self._le_at)
+        )
 
     def shift(self, now: float, samples: Sequence[int]) -> None:
         """Take many such clocks, with LE low. The last rose at `now`."""
@@ -182,6 +197,10 @@ class OnOffChips(Shifter):
         self._oe_at = now
         if enabled:
             self._driven = self._latch
+
+    def skip(self, since: float, ns: float) -> None:
+        super().skip(since, ns)
+        self._oe_at = moved(self._oe_at, since, ns)
 
     def outputs(self, start: float, end: float) -> Any:
         outputs = self._driven if self._oe_buffers else self._latch

@@ -1,26 +1,16 @@
 """Simulated chains and panels: chips and row drivers, and the light that they let through."""
 
-import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .chips import LIMITS, Breach, OnOffChips
+from .chips import LIMITS, Breach, OnOffChips, moved
 from .core.wire import Wire
 from .pwm_chips import PwmChips, Run
+from .rounds import Flash, Light, OnOffRound, PwmRound
 from .rows import Rows
-
-
-class Flash(NamedTuple):
-    """One span in which a row was lit, and its outputs as [lane, output]."""
-
-    start_ns: float
-    end_ns: float
-    row: int
-    outputs: Any
 
 
 class Leds:
@@ -74,13 +64,16 @@ class Leds:
         self._address = sum(1 << pin for pin in address if pin is not None)
         self._slow = self._oe | self._address
         self.controls = self._slow | self._gclk | self._chips.le
-        self.mask = self.controls | self._chips.clk | self._chips.data_mask
+        self.shift_pins = self._chips.le | self._chips.clk | self._chips.data_mask
+        self.mask = self.controls | self.shift_pins
         self._invert = self._oe * oe_on | self._address * invert_rows
         self._invert |= self._chips.data_mask * (1 - data_on)
         self._rows = Rows(rows, address, scan)
         self._ghost_ns = ghost_ns
-        self._runs: deque[tuple[int, Run]] = deque(maxlen=4096)  # the latest, each with its row
-        self._run_count = 0
+        self._marks: dict[float, tuple[int, int]] = {}  # by time: the notes so far, and the GCLKs
+        self._noted_flashes: list[Flash] = []  # since the first mark
+        self._noted_runs: list[tuple[int, Run]] = []  # or these, each with its row
+        self._round: OnOffRound | PwmRound | None = None
         self._light = np.zeros((scan, len(data), 16 * count))
 
     def connect(self, wire: Wire) -> None:
@@ -94,7 +87,7 @@ class Leds:
     def _settle(self, now: float) -> None:
         if self._enabled and self._powered and now > self._since:
             outputs, dark_from = self._outputs_until(now)
-            if outputs.any():
+            if np.count_nonzero(outputs):
                 self.longest_lit_ns = max(self.longest_lit_ns, dark_from - self._row_since)
                 if dark_from < now:
                     self._row_since = now
@@ -104,6 +97,8 @@ class Leds:
                     self._light[row] += outputs * (now - self._since)
                     if self.record:
                         self.flashes.append(Flash(self._since, now, row, outputs))
+                    if self._marks and not self._pwm:
+                        self._noted_flashes.append(Flash(self._since, now, row, outputs))
             else:
                 self._row_since = now
         self._since = now
@@ -116,10 +111,10 @@ class Leds:
         if not self._pwm or chips.free_running:
             return chips.outputs(self._since, now), now
         runs = chips.runs(self._since, now)
-        self._runs.extend((row, run) for row in self._powered for run in runs)
-        self._run_count += len(self._powered) * len(runs)
+        if self._marks:
+            self._noted_runs += ((row, run) for row in self._powered for run in runs)
         blank = takewhile(lambda run: not run.values.any(), reversed(runs))
-        light = sum(chips.run_light(run)[0] for run in runs)
+        light = sum(chips.run_light(run) for run in runs)
         return light / (now - self._since), now - sum(run.ticks * run.ns for run in blank)
 
     def set_clock(self, now: float, period: float, high: float) -> None:
@@ -162,6 +157,8 @@ class Leds:
             tail = self._off_at + self._ghost_ns - now  # outputs that are still turning off
             for row in powered if tail > 0 else ():
                 self._light[row] += self._fading * tail
+                if self._marks and not self._pwm:
+                    self._noted_flashes.append(Flash(now, now + tail, row, self._fading))
             self._powered, self._row_since = powered, now
 
     def _arrange(self, values: Any) -> Any:
@@ -171,6 +168,15 @@ class Leds:
         """Return the nanoseconds for which each LED has been lit so far."""
         self._settle(self._wire.now)
         return self._arrange(self._light)
+
+    def light_after(self, ns: float) -> Light:
+        """Return what light() will, after more of a refresh that is known to repeat."""
+        light = self.light()
+        if ns:
+            assert self._round
+            times, rest = divmod(ns, self._round.period)
+            light += self._arrange(self._round.light(self._wire.now, int(times), rest))
+        return light
 
     def longest_gap_ns(self) -> Any:
         """Return each LED's longest wait from one flash's start to the next. Needs record=True."""
@@ -197,11 +203,22 @@ class Leds:
         gains = self._chips.gains().repeat(16, axis=1) if self._pwm else 1.0
         return self._arrange(np.broadcast_to(gains, self._light.shape))
 
-    # The wire hands over a run of plain clocks at once, through these three.
+    # The wire hands over a run of plain clocks at once, through these four.
 
     def can_shift(self, clock: int, first_half: int, period: float) -> bool:
         chips = self._chips
-        return clock & self.mask == chips.clk & ~first_half and chips.keeps_up(period)
+        rises = clock & self.mask == chips.clk & ~first_half
+        return rises and chips.keeps_up(period / 2, period / 2)
+
+    def can_burst(self, data: int, clock: int, start: float, low: float, high: float) -> bool:
+        """Say whether these pins can give it plain clocks from a time on, with no breach."""
+        chips = self._chips
+        return (
+            clock == chips.clk
+            and not (data & self.mask & ~chips.data_mask or self.latching(self._wire.levels))
+            and chips.keeps_up(low, high)
+            and chips.rested(start, high)
+        )
 
     def latching(self, levels: int) -> bool:
         return bool(levels & self._chips.le)
@@ -212,35 +229,51 @@ class Leds:
             words = [(word & mask | others) ^ self._invert for word in words]
         self._chips.shift(now, words)
 
-    # The simulator skips time that provably repeats, through these four.
+    # The simulator skips time that provably repeats, through these five.
 
     @property
     def repeats(self) -> bool:
         """Whether its light can be worked out from one round of the pins."""
         return not self._pwm or self._chips.repeats
 
-    def state(self) -> Any:
-        return self._chips.state(), self._rows.register
+    def mark(self) -> Hashable:
+        """Take notes from here on. Return something equal whenever its future will be the same."""
+        now = self._wire.now
+        self._settle(now)
+        notes = len(self._noted_runs if self._pwm else self._noted_flashes)
+        self._marks.setdefault(now, (notes, int(self._chips.ticks(now)) if self._pwm else 0))
+        # A round that adds a breach is no repeat, so each one is played and has its true time.
+        return self._chips.state(), self._rows.register, len(self.breaches)
 
-    def mark(self) -> Any:
-        self._settle(self._wire.now)
-        return self._light.copy(), self._run_count, self._chips.ticks(0) if self._pwm else 0
+    def close_round(self, start: float) -> None:
+        """Keep all since the mark at a time, as a round that will come again and again."""
+        now, (notes, ticks) = self._wire.now, self._marks[start]
+        span = start, now - start, self._light.shape
+        kept: OnOffRound | PwmRound
+        if self._pwm:
+            ticks = int(self._chips.ticks(now)) - ticks
+            kept = PwmRound(self._noted_runs[notes:], *span, self._chips, ticks)
+        else:
+            kept = OnOffRound(self._noted_flashes[notes:], *span)
+        self.forget()
+        self._round = kept
 
-    def repeat(self, mark: Any, times: int, ns: float) -> None:
-        light, runs, ticks = (now - then for now, then in zip(self.mark(), mark, strict=True))
-        if not self._pwm:
-            self._light += light * times
-        else:  # each time round, the chips' counter stands elsewhere
-            ticks = int(ticks)
-            rounds = np.arange(min(times, 65536 // math.gcd(65536, ticks)))
-            weights = (times - 1 - rounds) // len(rounds) + 1
-            for row, run in list(self._runs)[len(self._runs) - runs :]:
-                self._light[row] += np.tensordot(
-                    weights, self._chips.run_light(run, (rounds + 1) * ticks), 1
-                )
-            self._chips.skip(ticks * times, ns)
+    def repeat(self, times: int) -> None:
+        """Add the light of so many rounds, for time that the caller then skips."""
+        now, kept = self._wire.now, self._round
+        assert kept
+        since, ns = now - kept.period, times * kept.period
+        self._settle(now)
+        self._light += kept.light(now, times)
+        self._chips.skip(since, ns)
+        if isinstance(kept, PwmRound):
+            self._chips.skip_ticks(times * kept.ticks)
         self._since += ns
-        self._row_since += ns
+        self._row_since = moved(self._row_since, since, ns)
+        self._off_at = moved(self._off_at, since, ns)
+
+    def forget(self) -> None:
+        self._marks, self._noted_flashes, self._noted_runs, self._round = {}, [], [], None
 
 
 class SimChain(Leds):

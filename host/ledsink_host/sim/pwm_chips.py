@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .chips import Shifter
+from .chips import Shifter, moved
 
-_CYCLE = 65536  # GCLKs
+CYCLE = 65536  # GCLKs
 _Ticks = float | NDArray[np.float64]  # a count of GCLKs: for all chips, or for each
 
 
@@ -20,11 +20,12 @@ class Run(NamedTuple):
     ticks: int
     ns: float  # of each
     values: NDArray[np.int64]
+    start_ns: float
 
 
 def _ticks_on(values: Any, ticks: Any) -> Any:
     """Count the lit GCLKs before `ticks`: 64 periods show the top ten bits, one adds the rest."""
-    cycles, within = np.divmod(ticks, _CYCLE)
+    cycles, within = np.divmod(ticks, CYCLE)
     periods, phase = np.divmod(within, 1024)
     coarse, fine = values >> 6, values & 63
     spread = np.ceil(periods * fine / 64)
@@ -73,7 +74,8 @@ class PwmChips(Shifter):
 
     def runs(self, start: float, end: float) -> list[Run]:
         """Cut start..end at each of tick_times, and join neighbours that are alike."""
-        lengths = np.diff([start, *self.tick_times, end])
+        times = [start, *self.tick_times, end]
+        lengths = np.diff(times)
         first = int(self._ticks) - len(self.tick_times)
         cuts = {0, len(lengths), *(np.flatnonzero(np.abs(np.diff(lengths)) > 1e-3) + 1).tolist()}
         cuts |= {int(due) - first for due in np.unique(self._due) if 0 < due - first < len(lengths)}
@@ -83,25 +85,40 @@ class PwmChips(Shifter):
                 b - a,
                 lengths[a],
                 np.where(self._due <= first + a, self.values, self._shown),
+                times[a],
             )
             for a, b in itertools.pairwise(sorted(cuts))
         ]
 
-    def run_light(self, run: Run, later: Any = 0) -> NDArray[np.float64]:
-        """Return each output's nanoseconds lit in each copy of a run, `later` ticks on."""
-        first = run.first + np.reshape(later, (-1, 1, 1, 1))
-        lit = self._lit(run.values, first, first + run.ticks) if run.values.any() else 0 * first
-        return np.broadcast_to(lit * run.ns, (len(first), *run.values.shape)).reshape(
-            len(first), len(run.values), -1
-        )
+    def run_light(self, run: Run) -> NDArray[np.float64]:
+        """Return each output's nanoseconds lit in a run."""
+        lit = self._lit(run.values, run.first, run.first + run.ticks)
+        return lit.reshape(len(lit), -1) * run.ns
 
-    def skip(self, ticks: int, ns: float) -> None:
+    def lit_in_all(
+        self,
+        values: NDArray[np.int64],
+        firsts: NDArray[np.float64],
+        ticks: NDArray[np.float64],
+        weights: NDArray[np.int64],
+    ) -> NDArray[np.float64]:
+        """Return each output's lit GCLKs in many spans of so many ticks, as a weighted sum."""
+        lit = np.zeros(values.shape)
+        for origin in np.unique(self._origin):
+            among = np.broadcast_to(self._origin == origin, values.shape)
+            levels, places = np.unique(values[among], return_inverse=True)  # each is done once
+            edges = np.array([firsts, firsts + ticks])[:, :, None] - origin
+            before, after = _ticks_on(levels, edges)
+            lit[among] = (weights[:, None] * (after - before)).sum(axis=0)[places]
+        return lit.reshape(len(lit), -1)
+
+    def skip(self, since: float, ns: float) -> None:
+        super().skip(since, ns)
+        self._gclk_at = moved(self._gclk_at, since, ns)
+
+    def skip_ticks(self, ticks: int) -> None:
         """Move on by so many counted GCLKs, after which all is as it is now but the counter."""
-        self._ticks, self._due, self._gclk_at = (
-            self._ticks + ticks,
-            self._due + ticks,
-            self._gclk_at + ns,
-        )
+        self._ticks, self._due = self._ticks + ticks, self._due + ticks
 
     @property
     def free_running(self) -> bool:
@@ -149,7 +166,7 @@ class PwmChips(Shifter):
         self._channel = 15
         self._shown = np.where(self._due <= ticks, self.values, self._shown)
         self.values = self._buffers.copy()
-        cycle_end = self._origin + ((ticks - self._origin) // _CYCLE + 1) * _CYCLE
+        cycle_end = self._origin + ((ticks - self._origin) // CYCLE + 1) * CYCLE
         self._due = np.where(self.status[:, :, None] & 0x0400, math.floor(ticks) + 1, cycle_end)
 
     def outputs(self, start: float, end: float) -> Any:

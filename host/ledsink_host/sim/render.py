@@ -41,9 +41,10 @@ class Film:
         self._before: dict[Any, Any] = {}
         self.frames: list[Any] = []
 
-    def expose(self) -> None:
-        now = self._stage.wire.now
-        lights = {device: device.light() for device in self._stage.devices}
+    def expose(self, ahead: float = 0) -> None:
+        """End a frame, so many ns after the wire's time."""
+        now = self._stage.wire.now + ahead
+        lights = {device: device.light_after(ahead) for device in self._stage.devices}
         if lights and now > self._since:
             shares = {d: (lights[d] - self._before.get(d, 0)) / (now - self._since) for d in lights}
             self.frames.append(_stack([_grid(*each) for each in shares.items()]).astype(np.float32))

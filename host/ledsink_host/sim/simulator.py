@@ -166,7 +166,7 @@ class Simulator(Stage):
 
     def sleep(self, seconds: float) -> None:
         """Let virtual time pass."""
-        self._clock.advance(1e9 * seconds)
+        self._clock.idle(1e9 * seconds)
 
     def interrupt(self, after: float) -> None:
         """Press Ctrl-C, so many virtual seconds from now."""

@@ -4,13 +4,15 @@ import heapq
 import itertools
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+from .repeats import Repeats
 from .wire import Wire
 
 _MOST_DEBT_NS = 50e6
+_LEAST_SKIP_NS = 100_000  # with less room than this, no repeat is looked for
 
 
 class Background(Protocol):
@@ -21,8 +23,11 @@ class Background(Protocol):
 
     def run_to(self, time: float) -> None: ...
 
-    def state(self) -> Any:
-        """Return something equal whenever it will do the same from here on."""
+    def state(self) -> Hashable:
+        """Return something equal whenever it will do the same from here on, if left alone."""
+
+    def inputs(self) -> object:
+        """Return something that changes when the program writes its registers or its memory."""
 
     def skip(self, ns: float) -> None:
         """Let time pass while it stands still."""
@@ -36,11 +41,14 @@ class Clock:
         self.background: Background | None = None
         self.held = 0  # above 0 in native code and in callbacks, where alarms must wait
         self._debt = 0.0
-        self._due = math.inf
+        self._alarm_due = self._due = math.inf  # the second is of a glance too
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
-        self._seen: dict[Any, tuple[float, list[Any]]] = {}
         self._end = 0.0
+        self._repeats = Repeats(wire)
+        self._left: object = None  # how all stood when the background was last seen to repeat
+        self._glance: Callable[[float], object] = lambda ahead: None
+        self._glance_due, self._glance_period = math.inf, 0.0
 
     @property
     def now(self) -> float:
@@ -58,7 +66,7 @@ class Clock:
     def alarm(self, time: float, action: Callable[[], None]) -> None:
         """Interrupt the program at a time."""
         heapq.heappush(self._alarms, (time, next(self._order), action))
-        self._due = self._alarms[0][0]
+        self._find_due()
 
     def every(self, period: float, action: Callable[[], Any], pure: bool) -> None:
         """Call an action for as long as it returns true. A pure one does nothing but move pins."""
@@ -67,20 +75,44 @@ class Clock:
             start = self.now
             if action():
                 if pure and not (self.background and self.background.running):
-                    due += self._skip((action, round(self.now - start)))
+                    due += self._skip_ticks((action, round(self.now - start)))
                 self.alarm(due + period, lambda: tick(due + period))
 
         first = self.now + period
         self.alarm(first, lambda: tick(first))
 
+    def glance(self, period: float, action: Callable[[float], object]) -> None:
+        """Call an action each period, which only looks at the light. There is one such action.
+
+        Its argument is how many ns the wire lags by, for Leds.light_after().
+        """
+        self._glance, self._glance_period = action, period
+        self._glance_due = self.now + period
+        self._find_due()
+
+    def _find_due(self) -> None:
+        self._alarm_due = self._alarms[0][0] if self._alarms else math.inf
+        self._due = min(self._alarm_due, self._glance_due)
+
     def spend(self, ns: float) -> None:
         """Let time pass that moves no pin. The hardware catches up when it must."""
-        self._debt += ns
-        if self._debt > _MOST_DEBT_NS or self.wire.now + self._debt >= self._due:
-            self.advance(0)
+        self._debt = debt = self._debt + ns
+        if debt > _MOST_DEBT_NS or self.wire.now + debt >= self._due:
+            self.idle(0)
 
     def advance(self, ns: float) -> None:
-        """Let time pass, and bring the hardware up to date."""
+        """Let time pass, and bring the hardware up to date, for a caller that may then alter it."""
+        wire = self.wire
+        end = wire.now + self._debt + ns
+        if not self.background and end < wire.next_event and (self.held or end < self._due):
+            wire.now, self._debt = end, 0  # most calls, between two edges from the CPU
+            return
+        self.idle(ns)
+        if self._repeats.period:
+            self._repeats.forget()
+
+    def idle(self, ns: float) -> None:
+        """As advance(), for a caller that only waits. A refresh known to repeat stays known."""
         wire = self.wire
         end = wire.now + self._debt + ns
         self._debt = 0
@@ -90,52 +122,82 @@ class Clock:
         tracer = sys.gettrace()
         sys.settrace(None)  # Simulator.run() counts the script's steps, which slows all else
         try:
-            if not self.held:
-                self._seen.clear()  # the program may have changed anything
+            if self.held:
+                self._run_to(end)
+            else:
                 self._end = end
+                self._resume()
                 self._ring(end)
-            self._run_to(end)
+                self._run_to(end)
+                self._pause()
         finally:
             sys.settrace(tracer)
 
+    def _standing(self) -> object:
+        wire, background = self.wire, self.background
+        return background and (wire.now, wire.moves, background.state(), background.inputs())
+
+    def _pause(self) -> None:
+        """Note how all stands, before the program runs."""
+        if self._repeats.period:
+            self._left = self._standing()
+        else:
+            self._repeats.forget()
+
+    def _resume(self) -> None:
+        """Keep a known repeat only if the program has touched nothing."""
+        if not (self._repeats.period and self._left == self._standing()):
+            self._repeats.forget()
+        self._left = None
+
     def _ring(self, end: float) -> None:
         while self._due <= end:
+            if self._due == self._glance_due:
+                self._take_glance()
+                continue
             self._run_to(self._due)
             action = heapq.heappop(self._alarms)[2]
-            self._due = self._alarms[0][0] if self._alarms else math.inf
-            if self.background and self.background.running:
-                self._seen.clear()
-            self.held += 1
-            try:
+            self._find_due()
+            streaming = self.background and self.background.running
+            if streaming:
+                self._pause()
+            with self.holding():
                 action()
-            finally:
-                self.held -= 1
+            if streaming or self.background and self.background.running:
+                self._resume()
+
+    def _take_glance(self) -> None:
+        """While a refresh repeats, the light is known ahead, and the hardware can stay behind."""
+        due, repeats = self._glance_due, self._repeats
+        if not (repeats.holds_until(due) and repeats.covers_all):
+            self._run_to(due)
+        self._glance_due += self._glance_period
+        self._find_due()
+        with self.holding():
+            self._glance(max(0, due - self.wire.now))
 
     def _run_to(self, time: float) -> None:
+        if self.background and self._repeats.period and not self.held:
+            self.background.skip(self._repeats.skip(time))
         (self.background or self.wire).run_to(max(time, self.wire.now))
 
     def dma_ended(self) -> None:
         """Skip ahead if the background has been here before."""
-        if self.background and not self.held:
-            self.background.skip(self._skip(self.background.state()))
+        if self.background and not self.held and not self._repeats.period and self._has_room:
+            self._repeats.note(self.background.state())
+            self.background.skip(self._repeats.skip(min(self._end, self._due)))
 
-    def _skip(self, state: Any) -> float:
-        """If all is as it once was, repeat the light since then as often as fits. Return the ns."""
-        wire = self.wire
-        room = min(self._end, self._due, wire.next_event) - wire.now
-        # A static HX5042 device on a wave of GCLK works its own light out, for any length of time.
-        devices = [device for device in wire.devices if device.repeats or device.scan > 1]
-        if wire.recorders or room < 100_000 or not all(device.repeats for device in devices):
+    def _skip_ticks(self, state: Hashable) -> float:
+        """Skip ahead if a timer has been here before. Return the ns."""
+        if not self._has_room:
             return 0
-        key = state, wire.levels, *(device.state() for device in devices)
-        then, marks = self._seen.get(key, (wire.now, []))
-        times = int(room // (wire.now - then)) if wire.now > then else 0
-        if not times:
-            self._seen[key] = wire.now, [device.mark() for device in devices]
-            return 0
-        ns = times * (wire.now - then)
-        for device, mark in zip(devices, marks, strict=True):
-            device.repeat(mark, times, ns)
-        wire.now += ns
-        self._seen.clear()
+        self._repeats.note(state)
+        ns = self._repeats.skip(min(self._end, self._due))
+        if self._repeats.period:  # a timer's round can be repeated only from its own tick
+            self._repeats.forget()
         return ns
+
+    @property
+    def _has_room(self) -> bool:
+        room = min(self._end, self._alarm_due, self.wire.next_event) - self.wire.now
+        return room >= _LEAST_SKIP_NS and not self.wire.recorders

@@ -5,12 +5,13 @@ instruction at a time, and brought up to date before anything reads or writes it
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from rp2040py.peripherals.pio import RPPIO, WaitType
-from rp2040py.utils.fifo import FIFO
 
+from .fifo import Fifo
+from .shift_loop import Burst, Feed, ShiftLoop, find_loops
 from .wire import Wire
 
 PIO_BASE = 0x50200000
@@ -18,12 +19,14 @@ PIO_STRIDE = 1 << 20
 DMA_BASE = 0x50000000
 FJOIN_TX, FJOIN_RX = 1 << 30, 1 << 31  # in SHIFTCTRL
 _CTRL, _SHIFTCTRL, _INSTR = 0, 0xD0, 0xD8  # the last two are machine 0's
+_TXF, _INSTR_MEM = 0x10, 0x48
 _MACHINE_BYTES = 24
 _EXEC_STALLED = 1 << 31  # in EXECCTRL
 _DEPTHS = {0: (4, 4), FJOIN_TX: (8, 0), FJOIN_RX: (0, 8), FJOIN_TX | FJOIN_RX: (0, 0)}  # TX, RX
 _OPERATION = 0xE0E0  # an instruction without its delay, side-set and index
 _AWAITS_CLEAR = (0xC020, 0x2040)  # irq wait, and wait 0 irq
 _NEVER = 1 << 62
+_SHORTEST_RUN = 16  # cycles, in which a burst is worth looking for
 
 
 def bind_once(target: object, *methods: str) -> None:
@@ -58,7 +61,7 @@ class _Block(RPPIO):  # type: ignore[misc]
 
     def _make_fifos(self, machine: Any) -> None:
         tx, rx = _DEPTHS[machine.shift_ctrl & (FJOIN_TX | FJOIN_RX)]
-        machine.tx_fifo, machine.rx_fifo = FIFO(tx), FIFO(rx)
+        machine.tx_fifo, machine.rx_fifo = Fifo(tx), Fifo(rx)
         dma = self.rp2040.dma
         dma.clear_dreq(machine.dreq_rx)
         (dma.set_dreq if tx else dma.clear_dreq)(machine.dreq_tx)
@@ -139,10 +142,16 @@ class PioClock:
         self._spins: list[list[Any]] = []
         self._awaiting: list[Any] = []  # the machines that may wait for a flag to clear
         self._live: list[Any] = []
+        self._loops: list[ShiftLoop] | None = None  # None: they must be found again
+        self._burst: Burst | None = None
+        self._writes = 0
         self.busy = self.stepping = False
         self.masks = [0] * blocks  # the pins that each block has been given
         self.on_write: Callable[[], None] = lambda: None
         self.on_dma_end: Callable[[Any], None] = lambda channel: None
+        # Given a FIFO's address and its DMA request. With no feed, each instruction is stepped.
+        self.feed_of: Callable[[int, int], Feed | None] = lambda fifo, request: None
+        self.memory: Callable[[], object] = lambda: None  # a copy of all that DMA can read
         mcu.simulator = self  # or a block, once enabled, runs ahead by itself
         self.blocks = [_Block(mcu, f"PIO{i}", 7 + 2 * i, i) for i in range(blocks)]
         mcu.pio = self.blocks
@@ -156,12 +165,18 @@ class PioClock:
 
     @property
     def running(self) -> bool:
-        return any(block.next_due_fp < _NEVER for block in self._live)
+        for block in self._live:
+            if block.next_due_fp < _NEVER:
+                return True
+        return False
 
     def write(self, peripheral: Any, offset: int, value: int, kind: int) -> None:
         """Write a register for the CPU."""
+        self._writes += 1
         if peripheral in self.blocks:
             peripheral.write_from_cpu(offset, value, kind)
+            if offset == _CTRL or offset >= _INSTR_MEM:
+                self._loops = None
             if offset == _CTRL:
                 self._survey()
             for machine in self._awaiting:
@@ -193,6 +208,8 @@ class PioClock:
                 channel = next(iter(queue))
                 del queue[channel]
                 ending = channel._trans_count == 1
+                if ending and self._burst:  # it may start anything
+                    self._end_burst(self._cycle + 1)
                 channel.transfer()
                 if ending:
                     self.on_dma_end(channel)
@@ -201,10 +218,10 @@ class PioClock:
         for block in self.blocks:
             self._wire.drive(self.masks[block.index] & block.pin_directions, block.pin_values)
 
-    def state(self) -> Any:
+    def state(self) -> Hashable:
         """Return something equal whenever PIO and DMA will do the same from here on."""
         machines = [
-            (m.pc, m.x, m.y, m.output_shift_reg, m.output_shift_count, m.tx_fifo.item_count)
+            (m.pc, m.x, m.y, m.output_shift_reg, m.output_shift_count, *m.tx_fifo.items)
             + (None if m.waiting else m.next_due_fp - block.cycle_fp,)
             for block in self._live
             for m in block.machines
@@ -213,44 +230,95 @@ class PioClock:
         channels = [(c._read_addr, c._trans_count) for c in self._mcu.dma.channels]
         return *machines, *channels, *(block.irq for block in self._live)
 
+    def inputs(self) -> object:
+        return self._writes, *self.masks, self.memory()
+
     def skip(self, ns: float) -> None:
         """Let time pass with PIO standing still."""
         self._cycle += round(ns / self._cycle_ns)
 
     def run_to(self, time: float) -> None:
+        end = math.floor(time / self._cycle_ns + 1e-6)
+        if not self.running and not self._queue:  # nothing will move, unless the wire wakes it
+            if self._wire.next_event > max(time, end * self._cycle_ns):
+                self._stand_until(end)
+        if self._cycle < end:
+            self.busy = self.stepping = True
+            try:
+                self._step_to(end)
+            finally:
+                self.busy = self.stepping = False
+        self._wire.run_to(time)
+
+    def _stand_until(self, end: int) -> None:
+        if self._cycle < end:
+            for block in self._live:
+                block.advance(end - self._cycle)
+            self._cycle = end
+
+    def _step_to(self, end: int) -> None:
         wire, cycle_ns, masks, live = self._wire, self._cycle_ns, self.masks, self._live
-        end = math.floor(time / cycle_ns + 1e-6)
-        self.busy = self.stepping = True
-        try:
-            while self._cycle < end:
-                step = end - self._cycle
-                for block in live:
-                    due = block.next_due_fp - block.cycle_fp + 255 >> 8
-                    if due < step:
-                        step = due if due > 0 else 1
-                self._cycle += step
-                now = self._cycle * cycle_ns
-                if wire.next_event <= now:
-                    wire.run_to(now)
-                elif now > wire.now:
-                    wire.now = now
-                for block in live:
-                    block.advance(step)
-                    mask = masks[block.index] & block.pin_directions
-                    if (wire.levels ^ block.pin_values) & mask:
-                        wire.drive(mask, block.pin_values)
-                for machine in self._awaiting:  # rp2040py's `wait 1 irq` clears a flag unannounced
-                    machine.check_wait()
-                for spin in self._spins:
-                    if spin[0].pc != spin[1]:
-                        spin[3] = None
-                    elif spin[0].x:
-                        self._finish(spin)
-                if self._queue:
-                    self.pump()
-        finally:
-            self.busy = self.stepping = False
-        wire.run_to(time)
+        awaiting, spins, queue = self._awaiting, self._spins, self._queue
+        loops = self._shift_loops() if end - self._cycle > _SHORTEST_RUN else ()
+        while (cycle := self._cycle) < end:
+            step = end - cycle
+            for block in live:
+                due = block.next_due_fp - block.cycle_fp + 255 >> 8
+                if due < step:
+                    step = due if due > 0 else 1
+            self._cycle = cycle = cycle + step
+            now = cycle * cycle_ns
+            if wire.next_event <= now:
+                wire.run_to(now)
+            elif now > wire.now:
+                wire.now = now
+            if self._burst and self._burst.end <= cycle:
+                self._end_burst(cycle)
+            for block in live:
+                block.advance(step)
+                mask = masks[block.index] & block.pin_directions
+                if changed := (wire.levels ^ block.pin_values) & mask:
+                    if self._burst and changed & self._burst.guard:
+                        self._end_burst(cycle)
+                        block.advance(0)  # its machine may be due now too
+                    wire.drive(mask, block.pin_values)
+            for machine in awaiting:  # rp2040py's `wait 1 irq` clears a flag unannounced
+                machine.check_wait()
+            for spin in spins:
+                if spin[0].pc != spin[1]:
+                    spin[3] = None
+                elif spin[0].x:
+                    self._finish(spin)
+            if queue:
+                self.pump()
+            if not self._burst:
+                for loop in loops:
+                    if loop.machine.pc == loop.head:
+                        self._begin_burst(loop, end)
+
+    def _shift_loops(self) -> list[ShiftLoop]:
+        """Return the loops that may go in bursts: none, if every edge is wanted."""
+        if self._wire.watchers or self._wire.recorders or len(self._live) != 1:
+            return []
+        if self._loops is None:
+            self._loops = find_loops(self._live[0])
+        return self._loops
+
+    def _begin_burst(self, loop: ShiftLoop, last: int) -> None:
+        machine, block = loop.machine, self._live[0]
+        driven = self.masks[block.index] & block.pin_directions
+        if self._burst or machine.waiting or not loop.clock & driven:
+            return
+        if loop.data & ~driven:
+            loop = loop._replace(data=loop.data & driven)
+        fifo = PIO_BASE + PIO_STRIDE * block.index + _TXF + 4 * machine.index
+        if feed := self.feed_of(fifo, machine.dreq_tx):
+            self._burst = Burst.begin(loop, feed, self._wire, self._cycle_ns, self._cycle, last)
+
+    def _end_burst(self, cycle: int) -> None:
+        burst, self._burst = self._burst, None
+        assert burst
+        burst.catch_up(cycle)
 
     @staticmethod
     def _finish(spin: list[Any]) -> None:

@@ -16,6 +16,7 @@ class Wire:
     def __init__(self) -> None:
         self.now = 0.0  # ns
         self.levels = 0
+        self.moves = 0  # it rises whenever drive() changes a level
         self.devices: list[Any] = []
         self.watchers: list[Callable[[float, int], None]] = []
         self.pulls: dict[int, int] = {}  # where a released pin goes; others keep their level
@@ -39,6 +40,7 @@ class Wire:
         changed = (self.levels ^ values) & mask & self._movable
         if changed:
             self.levels = levels = self.levels ^ changed
+            self.moves += 1
             for device in self.devices:
                 if changed & device.mask:
                     device.edge(self.now, levels, changed)
@@ -57,6 +59,10 @@ class Wire:
         if level is not None:
             self.set(pin, level)
             self._movable &= ~(1 << pin)
+
+    @property
+    def shorted(self) -> int:
+        return ~self._movable
 
     def release(self, pin: int) -> None:
         self.stop_wave(pin)

@@ -24,7 +24,7 @@ def patches(chip: Chip, micropython: bool) -> list[tuple[Any, str, Any]]:
     def sleep(seconds: float) -> None:
         if seconds < 0:
             raise ValueError("sleep length must be non-negative")
-        clock.advance(chip.call_ns + 1e9 * seconds)
+        clock.idle(chip.call_ns + 1e9 * seconds)
 
     def guarded(fake: Callable[..., Any], real: Callable[..., Any]) -> Callable[..., Any]:
         return lambda *values: (fake if threading.get_ident() == thread else real)(*values)

@@ -125,6 +125,10 @@ class Heap:
         view = memoryview(buffer.owner).cast("B")[start : start + size]
         return view if len(view) == size else None
 
+    def copy(self) -> list[tuple[int, bool, bytes]]:
+        """Return each buffer's address, whether it has been freed, and its bytes."""
+        return [(each.address, each.freed, bytes(each.owner)) for each in self._buffers]
+
     def sweep(self, everything: bool = False) -> None:
         """Take back the room of freed buffers, and return empty areas to ESP-IDF."""
         for buffer in list(self._live.values()):

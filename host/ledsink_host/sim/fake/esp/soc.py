@@ -29,7 +29,8 @@ class Soc:
         self.misuses: dict[tuple[str, str], float] = {}  # (who, what): when it first happened
         self.heap = heap = Heap(variant.memory, psram, self._report)
         heap.on_reuse = self._reused
-        self._streams = Streams(clock, variant.ports)
+        self._writes = 0
+        self._streams = Streams(clock, variant.ports, lambda: (self._writes, heap.copy()))
         self.pads = Pads(variant, clock.wire, self._streams.all, taken)
         self._links: list[Link] = []
         self.blocks: dict[str, Block] = {}
@@ -96,6 +97,7 @@ class Soc:
 
     def write(self, address: int, value: int, size: int) -> None:
         value &= (1 << 8 * size) - 1
+        self._writes += 1
         if self.is_memory(address):
             self.memory(address, size)[:] = value.to_bytes(size, "little")
         else:

@@ -201,8 +201,8 @@ class Stream:
 class Streams:
     """All of a chip's streams, as the Clock's background."""
 
-    def __init__(self, clock: Clock, ports: Sequence[Port]) -> None:
-        self.clock = clock
+    def __init__(self, clock: Clock, ports: Sequence[Port], inputs: Callable[[], object]) -> None:
+        self.clock, self.inputs = clock, inputs
         self.all = [Stream(port, self) for port in ports]
 
     def _live(self) -> list[Stream]:

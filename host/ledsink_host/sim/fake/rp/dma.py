@@ -14,6 +14,7 @@ READ_ADDR, WRITE_ADDR, TRANS_COUNT, CTRL_TRIG, AL1_CTRL, AL1_TRANS_COUNT_TRIG = 
 _COUNT_MODE = 28  # the lowest bit of that field, in an RP2350's TRANS_COUNT
 _READ_ERROR = RP2040.pack(read_err=1)  # these two are the same on both chips
 _AHB_ERROR = RP2040.pack(ahb_err=1)
+_ACTIVE = model.EN | model.BUSY
 
 
 @lru_cache
@@ -67,6 +68,26 @@ class _Channel(model.RPDMAChannel):
         else:
             super().transfer()
 
+    def feeds(self, fifo: int, request: int) -> bool:
+        """Say whether it copies straight from the heap to a FIFO, at that FIFO's pace."""
+        return (
+            self._write_addr == fifo
+            and self._treq_value == request
+            and self._ctrl & (model.INCR_READ | model.INCR_WRITE) == model.INCR_READ
+            and not self._ring_mask
+            and self._read_addr in self._memory.heap
+        )
+
+    def spare_words(self) -> int:
+        """Count the words that lie in its buffer, but for the last, which ends the transfer."""
+        return len(self._memory.view(self._read_addr, 4 * (self._trans_count - 1))) // 4
+
+    def take(self, words: int) -> bytes:
+        data = bytes(self._memory.view(self._read_addr, 4 * words))
+        self._read_addr += 4 * words
+        self._trans_count -= words
+        return data
+
     def transfer32(self) -> None:
         memory, source, target = self._memory, self._read_addr, self._write_addr
         heap = memory.heap
@@ -85,6 +106,29 @@ class Dma(model.RPDMA):
         self.variant, self.memory, self.on_error = variant, memory, on_error
         self.flash_busy = False  # PSRAM shares the flash's interface, and cannot be read then
         self.channels = [_Channel(self, index) for index in range(variant.channels)]
+
+    def _active(self) -> list[_Channel]:
+        return [channel for channel in self.channels if channel._ctrl & _ACTIVE == _ACTIVE]
+
+    def set_dreq(self, dreq_channel: int) -> None:
+        """As the model's, without its two calls for each channel."""
+        if not self.dreq.get(dreq_channel):
+            self.dreq[dreq_channel] = True
+            for channel in self.channels:
+                if channel._treq_value == dreq_channel and channel._ctrl & _ACTIVE == _ACTIVE:
+                    channel.schedule_transfer()
+
+    def feed_of(self, fifo: int, request: int) -> _Channel | None:
+        """Return the channel that fills a FIFO, unless another could get in its way."""
+        found = [
+            channel
+            for channel in self._active()
+            if channel._write_addr == fifo
+            or channel._treq_value == request
+            or channel._write_addr in self.memory.heap
+        ]
+        alone = len(found) == 1 and not self.flash_busy
+        return found[0] if alone and found[0].feeds(fifo, request) else None
 
     def _channel(self, offset: int) -> tuple[Any, int]:
         index, register = divmod(offset, CHANNEL_BYTES)

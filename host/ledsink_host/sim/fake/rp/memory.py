@@ -38,6 +38,9 @@ class Memory:
         start = address - self._starts[i]
         return self._views[i][start : start + size]
 
+    def copy(self) -> bytes:
+        return b"".join(self._views)
+
     def read(self, address: int) -> int:
         return int.from_bytes(self.view(address, 4), "little")
 

@@ -21,6 +21,12 @@ _SHARED_PIO_REGISTERS = 0x128  # from here on, the two chips differ
 _INPUT_ENABLE = 0x40  # of a pad
 
 
+class _Flashless(RP2040):  # type: ignore[misc]
+    def reset(self, *, preserve_flash: bool = True, from_watchdog: bool = False) -> None:
+        """Nothing here reads the 16 MB of flash, so they are not erased."""
+        super().reset(preserve_flash=True, from_watchdog=from_watchdog)
+
+
 class Soc:
     def __init__(
         self, variant: Variant, clock: Clock, system_hz: int, memory: Memory, pads: Sequence[int]
@@ -28,12 +34,13 @@ class Soc:
         """pads: the function that reaches each, which the caller keeps up to date."""
         self.variant, self.memory = variant, memory
         self._clock, self._wire, self._pads = clock, clock.wire, pads
-        self.mcu: Any = RP2040()
+        self.mcu: Any = _Flashless()
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
         self.mcu.dma = Dma(self.mcu, variant, memory, self._interrupt)
         self.pio = PioClock(self.mcu, clock.wire, system_hz, self._sync, variant.blocks)
         clock.background = self.pio
         self.pio.on_dma_end = self._dma_ended
+        self.pio.feed_of, self.pio.memory = self.mcu.dma.feed_of, memory.copy
         self.on_dma_end: dict[int, Callable[[], None]] = {}  # each channel's interrupt handler
         self._held: set[int] = set()  # the channels whose interrupt waits
         self.used = [0] * variant.blocks  # each block's program memory, as a mask
