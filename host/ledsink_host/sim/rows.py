@@ -20,10 +20,13 @@ class Rows:
         self._lines = 0
         self._fitted = (1 << (scan - 1).bit_length()) - 1  # a panel ignores lines that it lacks
         self.register = 0x55555555
+        self._powered: dict[int, tuple[int, ...]] = {}  # by their mask
 
     def follow(self, levels: int) -> tuple[int, ...]:
         """Take the pins' levels, and return the rows that now have power."""
-        lines = self._tied | sum((levels >> pin & 1) << i for i, pin in self._pins)
+        lines = self._tied
+        for i, pin in self._pins:
+            lines |= (levels >> pin & 1) << i
         clocked = lines & ~self._lines & 1
         self._lines = lines
         if self._kind == "binary":
@@ -38,4 +41,6 @@ class Rows:
             if clocked:
                 self.register = self.register << 1 & 0xFFFFFFFF | lines >> 2 & 1
             on = 0 if lines & 2 else self.register
-        return tuple(row for row in range(self._scan) if on >> row & 1)
+        if on not in self._powered:
+            self._powered[on] = tuple(row for row in range(self._scan) if on >> row & 1)
+        return self._powered[on]

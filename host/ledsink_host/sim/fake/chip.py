@@ -1,6 +1,6 @@
 """The microcontroller under a fake runtime: its pins, and who drives each."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
 from ..core.clock import Clock
@@ -60,6 +60,7 @@ class Chip:
         self.call_ns, self.write_ns = 4000 / speed, 100 / speed
         self.functions = [FREE] * 64
         self.outputs = 0  # the pins that the GPIO registers drive
+        self.latches = 0  # those registers' levels, which last while a pin has another function
         self.claimed: set[Any] = set()  # CircuitPython's pins and SPI blocks in use
         self.owners: dict[Any, Any] = {}  # who has each PWM pin, timer and SPI block
         self.singles: dict[tuple[str, int], Any] = {}  # an ESP32's one object for each id
@@ -94,11 +95,12 @@ class Chip:
         """Set a pad's strength, which changes no level."""
 
     def write(self, pin: int, level: Any) -> None:
-        self.call()
+        self.clock.advance(self.call_ns)
         self.wire.drive(self.outputs & 1 << pin, -1 if level else 0)
+        self.latches = self.latches | 1 << pin if level else self.latches & ~(1 << pin)
 
     def read(self, pin: int) -> int:
-        self.call()
+        self.clock.idle(self.call_ns)
         return self.wire.get(pin)
 
     def route_spi_clock(self, pin: int, host: Host, direct: bool) -> None:
@@ -125,16 +127,26 @@ class Chip:
         raise NotImplementedError(f"the simulator has no reads by address on the {self.name}.")
 
     def store(self, address: int, value: int, size: int) -> None:
-        """Write through a viper pointer, to a GPIO set or clear register."""
+        """Write as a viper pointer does."""
+        self.writer(address, size)(value)
+
+    def writer(self, address: int, size: int) -> Callable[[int], None]:
+        """Return what writes to a GPIO set or clear register. Viper calls it for every edge."""
         if address not in self.family.registers:
             raise OSError(f"0x{address:08X} is no GPIO register of the {self.name}.")
         first, level = self.family.registers[address]
-        mask = value << first & self.outputs
-        if (self.wire.levels ^ -level) & mask:
-            self.clock.advance(self.write_ns)
-            self.wire.drive(mask, -level)
-        else:
-            self.clock.spend(self.write_ns)
+        clock, wire, ns, levels = self.clock, self.wire, self.write_ns, -level
+
+        def write(value: int) -> None:
+            value <<= first
+            if (wire.levels ^ levels) & value & self.outputs:
+                clock.advance(ns)
+                wire.drive(value & self.outputs, levels)
+            else:
+                clock.spend(ns)
+            self.latches = self.latches | value if level else self.latches & ~value
+
+        return write
 
     def addressof(self, buffer: Any) -> int:
         raise NotImplementedError(f"the simulator gives a pointer no address on the {self.name}.")

@@ -1,5 +1,6 @@
 """An ESP32, S2 or S3 under MicroPython: a Chip whose pins go through the GPIO matrix."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..core.clock import Clock
@@ -69,19 +70,27 @@ class EspChip(Chip):
     def poke(self, address: int, value: int, size: int) -> None:
         self.soc.write(address, value, size)
 
-    def store(self, address: int, value: int, size: int) -> None:
-        if size == 4 and address in self.family.registers:  # set or clear: the CPU engine's loop
-            first, level = self.family.registers[address]
+    def writer(self, address: int, size: int) -> Callable[[int], None]:
+        clock, pads, ns = self.clock, self._pads, self.write_ns
+
+        def write(value: int) -> None:
+            if not self.soc.is_memory(address):
+                clock.advance(ns)
+            self.soc.write(address, value, size)
+
+        if size != 4 or address not in self.family.registers:
+            return write
+        first, level = self.family.registers[address]
+
+        def set_or_clear(value: int) -> None:  # the CPU engine's loop
             mask = (value & WORD) << first
-            if (self._pads.out ^ -level) & mask:
-                self.clock.advance(self.write_ns)
+            if (pads.out ^ -level) & mask:
+                clock.advance(ns)
                 self._latch(mask, level)
             else:
-                self.clock.spend(self.write_ns)
-            return
-        if not self.soc.is_memory(address):
-            self.clock.advance(self.write_ns)
-        self.soc.write(address, value, size)
+                clock.spend(ns)
+
+        return set_or_clear
 
     def addressof(self, buffer: Any) -> int:
         with self.clock.holding():

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import struct
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,7 @@ class _Address:
 
     def __init__(self, address: int, size: int) -> None:
         self._chip, self._address, self._size = Chip.current, address & 0xFFFFFFFF, size
+        self._writers: dict[int, Callable[[int], None]] = {}  # by index
 
     def __int__(self) -> int:
         return self._address
@@ -22,7 +24,9 @@ class _Address:
         return self._chip.load(self._address + self._size * index, self._size)
 
     def __setitem__(self, index: int, value: int) -> None:
-        self._chip.store(self._address + self._size * index, value, self._size)
+        if index not in self._writers:
+            self._writers[index] = self._chip.writer(self._address + self._size * index, self._size)
+        self._writers[index](value)
 
 
 class _Pointer:
@@ -70,15 +74,20 @@ def native(function: Any) -> Any:
         for each in inspect.signature(function).parameters.values()
     ]
 
+    ours = (function.__module__ or "").startswith("ledsink.")
+
     @functools.wraps(function)
     def run(*arguments: Any) -> Any:
-        clock = Chip.current.clock
+        clock, tracer = Chip.current.clock, sys.gettrace()
         clock.held += 1
         try:
+            if ours:  # Simulator.run() counts no step of the library's, but tracing slows it
+                sys.settrace(None)
             return function(
                 *(cast(a) if cast else a for cast, a in zip(casts, arguments, strict=False))
             )
         finally:
+            sys.settrace(tracer)
             clock.held -= 1
 
     return run

@@ -38,7 +38,7 @@ class RpChip(Chip):
         self.dma_objects: set[Any] = set()  # MicroPython's open ones
         self._pads = [FREE] * len(self.functions)  # the function that reaches each
         self._isolated = set(range(PINS) if self.variant.isolates_pads else ())
-        self._sio_levels = self._sio_outputs = 0  # they last while a pin has another function
+        self._sio_outputs = 0  # they last while a pin has another function
         self._rp2: Any = None
         if self.has_radio:
             self.functions[radio.POWER] = self.functions[radio.SELECT] = GPIO
@@ -70,7 +70,7 @@ class RpChip(Chip):
             bit = 1 << pin
             self._sio_outputs = self._sio_outputs & ~bit | (level is not None) << pin
             if level is not None:
-                self._latch(bit, level)
+                self.latches = self.latches & ~bit | bool(level) << pin
         self._route(pin, function, level)
 
     def _route(self, pin: int, function: int, level: Any) -> None:
@@ -78,13 +78,6 @@ class RpChip(Chip):
         if self._rp2:
             self._rp2.route()
         super()._connect(pin, function, level)
-
-    def _latch(self, mask: int, level: Any) -> None:
-        self._sio_levels = self._sio_levels | mask if level else self._sio_levels & ~mask
-
-    def write(self, pin: int, level: Any) -> None:
-        super().write(pin, level)
-        self._latch(1 << pin, level)
 
     def _set_control(self, pin: int, value: int) -> None:
         if value & ~_FUNCSEL:
@@ -94,7 +87,7 @@ class RpChip(Chip):
             self.wire.stop_wave(pin)
             if pin not in self._isolated:
                 driven = self._sio_outputs >> pin & 1
-                self._route(pin, value, self._sio_levels >> pin & 1 if driven else None)
+                self._route(pin, value, self.latches >> pin & 1 if driven else None)
 
     def _controlled(self, address: int) -> int | None:
         """Return the pin whose GPIO_CTRL is at an address."""
@@ -117,11 +110,6 @@ class RpChip(Chip):
             self.memory.write(address, value & _WORD)
         else:
             self.rp2.write(address, value)
-
-    def store(self, address: int, value: int, size: int) -> None:
-        super().store(address, value, size)
-        first, level = self.family.registers[address]
-        self._latch(value << first, level)
 
     def addressof(self, buffer: Any) -> int:
         return self.memory.address(buffer)
