@@ -52,6 +52,22 @@ def test_the_demo_moves_and_has_colour():
         assert (2 * frames[1][:, :, colour] - frames[1].sum(axis=2)).max() > 120
 
 
+def test_a_gif_draws_a_still_picture_once_and_keeps_its_time(tmp_path):
+    (tmp_path / "sign.py").write_text(
+        "from panel_config import make_panel\n"
+        "with make_panel() as panel:\n"
+        "    for red in (255, 200):\n"
+        "        panel.fill(panel.rgb(red, 0, 0))\n"
+        "        panel.show()\n"
+        "        panel.sleep(1)\n"
+    )
+    assert main(["sim", "sign.py", "--out", "a.gif", "--seconds", "2"]) == 0
+    times = [frame.info["duration"] for frame in ImageSequence.Iterator(Image.open("a.gif"))]
+    assert sum(times) == 2000
+    assert len(times) <= 4
+    assert sorted(times)[-2] >= 900
+
+
 def test_a_chain_is_drawn_and_its_words_are_in_the_vcd():
     assert main(["sim", "chain.py", "--out", "a.png", "--vcd", "a.vcd"]) == 0
     reds = np.asarray(Image.open("a.png"))[48, 48::32, 0]

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 from ..files import whole
 from .stage import Stage
 
 FRAME_S = 0.05
+_SHIMMER = 0.06  # of an LED's light: at most 7 of the 255 levels that are drawn
 _CHAIN_COLOUR = (1.0, 0.16, 0.02)
 
 
@@ -68,13 +70,36 @@ class Film:
                 picture(self.still()).save(part, "PNG")
                 return
             size = np.max([frame.shape[:2] for frame in self.frames], axis=0)
+            shots = _shots(
+                [_stack([frame], *size) for frame in self.frames[(self.lit or [0])[0] :]]
+            )
             first, *rest = (
-                picture(_stack([frame], *size)).quantize(method=Image.Quantize.FASTOCTREE)
-                for frame in self.frames[(self.lit or [0])[0] :]
+                picture(frame).quantize(method=Image.Quantize.FASTOCTREE) for frame, _ in shots
             )
+            times = [1000 * FRAME_S * count for _, count in shots]
             first.save(
-                part, "GIF", save_all=True, append_images=rest, duration=1000 * FRAME_S, loop=0
+                part,
+                "GIF",
+                save_all=True,
+                append_images=rest,
+                duration=times if rest else times[0],
+                loop=0,
             )
+
+
+def _shots(frames: Sequence[NDArray[np.float32]]) -> list[tuple[NDArray[np.float32], int]]:
+    """Return the frames that need drawing, each with how many it stands for.
+
+    A frame holds no whole number of refreshes, so even a still picture shimmers a little.
+    """
+    shots = [(frames[0], 1)]
+    for frame in frames[1:]:
+        drawn, count = shots[-1]
+        if np.allclose(frame, drawn, rtol=_SHIMMER, atol=0):
+            shots[-1] = drawn, count + 1
+        else:
+            shots.append((frame, 1))
+    return shots
 
 
 def _as_seen(light: Any) -> Any:
