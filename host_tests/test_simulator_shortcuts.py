@@ -45,7 +45,7 @@ def used(monkeypatch):
         monkeypatch.setattr(owner, name, call)
 
     spy(Burst, "catch_up")
-    spy(Leds, "repeat")
+    spy(Leds, "skip_rounds")
     spy(Leds, "light_after", bool)
     return names
 
@@ -84,7 +84,7 @@ def test_a_random_program(runtime, board, engine, seed, used):
         return sim, leds, lights + film.frames
 
     assert_same(scene)
-    assert "repeat" in used
+    assert "skip_rounds" in used
     assert ("light_after" in used) == (not seed)
     assert ("catch_up" in used) == (engine == "pio")
 
@@ -102,7 +102,7 @@ def test_hx5042_chips(runtime, used):
         return sim, leds, film.frames
 
     assert_same(scene)
-    assert used == {"repeat", "light_after", "catch_up"}
+    assert used == {"skip_rounds", "light_after", "catch_up"}
 
 
 def test_a_breach_in_each_round_is_counted_each_time():

@@ -70,8 +70,10 @@ class Leds:
         self._invert |= self._chips.data_mask * (1 - data_on)
         self._rows = Rows(rows, address, scan)
         self._ghost_ns = ghost_ns
-        self._marks: dict[float, tuple[int, int]] = {}  # by time: the notes so far, and the GCLKs
-        self._noted_flashes: list[Flash] = []  # since the first mark
+        self._openings: dict[
+            float, tuple[int, int]
+        ] = {}  # by time: the notes so far, and the GCLKs
+        self._noted_flashes: list[Flash] = []  # since the first opening
         self._noted_runs: list[tuple[int, Run]] = []  # or these, each with its row
         self._round: OnOffRound | PwmRound | None = None
         self._light = np.zeros((scan, len(data), 16 * count))
@@ -97,7 +99,7 @@ class Leds:
                     self._light[row] += outputs * (now - self._since)
                     if self.record:
                         self.flashes.append(Flash(self._since, now, row, outputs))
-                    if self._marks and not self._pwm:
+                    if self._openings and not self._pwm:
                         self._noted_flashes.append(Flash(self._since, now, row, outputs))
             else:
                 self._row_since = now
@@ -111,7 +113,7 @@ class Leds:
         if not self._pwm or chips.free_running:
             return chips.outputs(self._since, now), now
         runs = chips.runs(self._since, now)
-        if self._marks:
+        if self._openings:
             self._noted_runs += ((row, run) for row in self._powered for run in runs)
         blank = takewhile(lambda run: not run.values.any(), reversed(runs))
         light = sum(chips.run_light(run) for run in runs)
@@ -157,7 +159,7 @@ class Leds:
             tail = self._off_at + self._ghost_ns - now  # outputs that are still turning off
             for row in powered if tail > 0 else ():
                 self._light[row] += self._fading * tail
-                if self._marks and not self._pwm:
+                if self._openings and not self._pwm:
                     self._noted_flashes.append(Flash(now, now + tail, row, self._fading))
             self._powered, self._row_since = powered, now
 
@@ -229,25 +231,28 @@ class Leds:
             words = [(word & mask | others) ^ self._invert for word in words]
         self._chips.shift(now, words)
 
-    # The simulator skips time that provably repeats, through these five.
+    # The simulator skips time that provably repeats, through these six.
 
     @property
     def repeats(self) -> bool:
         """Whether its light can be worked out from one round of the pins."""
         return not self._pwm or self._chips.repeats
 
-    def mark(self) -> Hashable:
-        """Take notes from here on. Return something equal whenever its future will be the same."""
-        now = self._wire.now
-        self._settle(now)
-        notes = len(self._noted_runs if self._pwm else self._noted_flashes)
-        self._marks.setdefault(now, (notes, int(self._chips.ticks(now)) if self._pwm else 0))
+    def state(self) -> Hashable:
+        """Return something equal whenever its future will be the same."""
         # A round that adds a breach is no repeat, so each one is played and has its true time.
         return self._chips.state(), self._rows.register, len(self.breaches)
 
+    def open_round(self) -> None:
+        """Take notes from here on, as a round may start now."""
+        now = self._wire.now
+        self._settle(now)
+        notes = len(self._noted_runs if self._pwm else self._noted_flashes)
+        self._openings.setdefault(now, (notes, int(self._chips.ticks(now)) if self._pwm else 0))
+
     def close_round(self, start: float) -> None:
-        """Keep all since the mark at a time, as a round that will come again and again."""
-        now, (notes, ticks) = self._wire.now, self._marks[start]
+        """Keep the round that was opened at a time, as one that will come again and again."""
+        now, (notes, ticks) = self._wire.now, self._openings[start]
         span = start, now - start, self._light.shape
         kept: OnOffRound | PwmRound
         if self._pwm:
@@ -258,7 +263,7 @@ class Leds:
         self.forget()
         self._round = kept
 
-    def repeat(self, times: int) -> None:
+    def skip_rounds(self, times: int) -> None:
         """Add the light of so many rounds, for time that the caller then skips."""
         now, kept = self._wire.now, self._round
         assert kept
@@ -273,7 +278,19 @@ class Leds:
         self._off_at = moved(self._off_at, since, ns)
 
     def forget(self) -> None:
-        self._marks, self._noted_flashes, self._noted_runs, self._round = {}, [], [], None
+        self._openings, self._noted_flashes, self._noted_runs, self._round = {}, [], [], None
+
+    # A caller that moves the pins and the time itself can repeat on/off chips' light with these.
+
+    def mark(self) -> Light:
+        self._settle(self._wire.now)
+        return self._light.copy()
+
+    def repeat(self, mark: Light, times: int, ns: float) -> None:
+        """Add the light since a mark so many times, for ns that the caller then skips."""
+        self._light += (self.mark() - mark) * times
+        self._since += ns
+        self._row_since += ns
 
 
 class SimChain(Leds):

@@ -36,7 +36,9 @@ class Repeats:
         if devices != self._devices or wire.next_event != self._next_event:
             self.forget()
             self._devices, self._next_event = devices, wire.next_event
-        key = state, wire.levels, *(device.mark() for device in devices)
+        for device in devices:
+            device.open_round()
+        key = state, wire.levels, *(device.state() for device in devices)
         then = self._seen.setdefault(key, wire.now)
         if then < wire.now:
             self.period = wire.now - then
@@ -63,6 +65,6 @@ class Repeats:
         if times <= 0:
             return 0
         for device in self._devices:
-            device.repeat(times)
+            device.skip_rounds(times)
         wire.now += times * self.period
         return times * self.period

@@ -15,6 +15,7 @@ from typing import NamedTuple, Protocol
 from rp2040py.peripherals.pio import RPPIO
 from rp2040py.peripherals.state_machine import StateMachine
 
+from .fifo import Fifo
 from .wire import Wire
 
 _OPERATION, _SIDE = 0xE0E0, 0x1000  # in an instruction, with one bit of side-set
@@ -170,6 +171,7 @@ class Burst:
         used = turns * loop.bits // 8
         left = (in_hand - used) % 4
         stream = machine.output_shift_reg.to_bytes(4, "little")[:in_hand]
+        assert isinstance(machine.tx_fifo, Fifo)
         stream += machine.tx_fifo.pass_through(self._feed.take((used + left - in_hand) // 4))
         machine.output_shift_reg = int.from_bytes(stream[used:], "little")
         machine.output_shift_count = 32 - 8 * left
