@@ -13,6 +13,7 @@ from dma import dma
 from hx5042 import hx5042
 from picks import picks
 from rig import PINS, RAMP, Board, report
+from simulator import simulator
 
 from ledsink_host import SimChain, SimPanel, boardfiles
 from ledsink_host.boards.precompile import precompile
@@ -211,7 +212,21 @@ cost(p.show)
 if __name__ == "__main__":
     measured = False
     words = set(sys.argv[1:])  # runtimes and parts, to run only those
-    parts = pio, picks, display, hx5042, parallel, walls, reset, cpu, buses, signs, start, dma
+    parts = (
+        simulator,
+        pio,
+        picks,
+        display,
+        hx5042,
+        parallel,
+        walls,
+        reset,
+        cpu,
+        buses,
+        signs,
+        start,
+        dma,
+    )
     for runtime in sorted(words & set(image.DOWNLOADS)) or image.DOWNLOADS:
         try:
             for part in [part for part in parts if part.__name__ in words] or parts:
