@@ -40,6 +40,48 @@ def test_scrambled_pictures_and_drifting_columns(name, scan, cure):
         assert bool(wrong_steps(leds, patterns.frame, layout)) == faulty
 
 
+def spare(far):
+    """A 40-wide module of 48 outputs. Clock 0 is the farthest from the input."""
+    return [[(y // 4, y % 4, far + x) for x in range(40)] for y in range(8)]
+
+
+@pytest.mark.parametrize(
+    "far, wrong, moved, right", [(0, 40, 8, 48), (8, 48, -8, 40), (4, 40, 4, 44), (4, 48, -4, 44)]
+)
+def test_spare_outputs_at_either_end(far, wrong, moved, right):
+    for clocks, column in ((wrong, 20 + moved), (right, 20)):
+        with Simulator() as sim:
+            leds = sim.attach(SimPanel("HX5020", spare(far), clocks=48, data=RGB, **PINS))
+            panel = Panel(HX5020, Hub75(rgb=RGB, **PINS), Layout(40, 8, scan=4, clocks=clocks))
+            panel.vline(20, 0, 8, 0xFFFF)
+            panel.show()
+            assert np.flatnonzero(watch(sim, panel, leds).any(axis=(0, 2))).tolist() == [column]
+
+
+def test_spare_outputs_at_the_far_end_of_each_module_in_a_wall():
+    pixels = [row + [(g, a, c + 48) for g, a, c in row] for row in spare(8)]
+    cure = Layout(40, 8, scan=4, runs=(8, (0, 0, 40)), clocks=48)
+    for module, faulty in ((Layout(40, 8, scan=4), True), (cure, False)):
+        leds = SimPanel("HX5020", pixels, clocks=96, data=RGB, **PINS)
+        assert bool(wrong_steps(leds, patterns.frame, module.tile(2))) == faulty
+
+
+def test_a_missing_e_line_lights_two_bands():
+    def lit_rows(e_pin):
+        with Simulator() as sim:
+            leds = plain_panel(8, 64, 32, address=range(6, 11))
+            leds.pulls[10] = 0
+            sim.attach(leds)
+            wiring = Hub75(rgb=RGB, **PINS | {"address": (6, 7, 8, 9, e_pin)})
+            panel = Panel(HX5020, wiring, Layout(8, 64, scan=32), depth=1)
+            panel.fill(0xFFFF)
+            panel.show()
+            return np.flatnonzero(watch(sim, panel, leds).any(axis=(1, 2))).tolist()
+
+    assert lit_rows(e_pin=22) == [*range(16), *range(32, 48)]
+    assert lit_rows(e_pin=10) == [*range(64)]
+
+
 def test_one_lane_and_three_address_lines():
     leds = plain_panel(16, 8, 8, data=RGB[:3], address=(6, 7, 8))
     wiring = {"rgb": RGB[:3], "address": (6, 7, 8)}
@@ -50,6 +92,8 @@ def test_one_lane_and_three_address_lines():
     "setting, pattern",
     [
         ({"rows": "sm5368"}, patterns.row_order),
+        ({"rows": "lines"}, patterns.row_order),
+        ({"wake": "fm6126a"}, patterns.frame),
         ({"data_on": 0}, patterns.frame),
         ({"order": "RBG"}, patterns.colour_order),
     ],
