@@ -2,16 +2,20 @@
 
 import sys
 
+import deploying
 import mpremote.main
 import pytest
 from console import serve
+from deploying import saved
 from support import ROOT, image_of, plain_panel
 
+from ledsink_host import boardfiles
 from ledsink_host.boards.serial_board import SerialBoard
 from ledsink_host.cli import main
 from ledsink_host.firmware.pico import Pico
 
 pytestmark = pytest.mark.firmware
+backups = deploying.backups
 
 
 def bare_pico(files):
@@ -20,7 +24,7 @@ def bare_pico(files):
     return pico
 
 
-def test_deploy_is_broken_off_mended_and_then_passes_the_selftest(monkeypatch, capsys):
+def test_deploy_is_broken_off_mended_and_then_passes_the_selftest(monkeypatch, capsys, tmp_path):
     pico = bare_pico({"main.py": b"# mine", "lib/ledsink/chain.py": b"stale"})
     leds = pico.attach(plain_panel(64, 32, 16))
     write, allowed = SerialBoard.write, iter(range(10))
@@ -40,7 +44,9 @@ def test_deploy_is_broken_off_mended_and_then_passes_the_selftest(monkeypatch, c
         assert main(["selftest", "--port", port]) == 0
         assert "ok: thumb viper" in capsys.readouterr().out
         assert main(["deploy", "--port", port, "--force"]) == 0
-        assert "Copied 1 files" in capsys.readouterr().out
+        assert "Copied 2 files" in capsys.readouterr().out  # main.py, and the boot.py left out
+    assert saved(tmp_path)["main.py"] == b"# mine"
+    assert saved(tmp_path)["lib/ledsink/chain.py"] == b"stale"
     before = leds.light()
     assert pico.run(3, lambda: (leds.light() - before)[5:].any())  # the demo has started
     listing = pico.exec("import os; print(*os.listdir('lib/ledsink'))").split()
@@ -55,6 +61,27 @@ def test_a_full_board_and_a_bare_one(capsys):
         assert "Run `ledsink deploy`" in capsys.readouterr().err
         assert main(["deploy", "--port", port]) == 1
         assert "is full" in capsys.readouterr().err
+
+
+def test_circuitpython_takes_files_at_its_repl_if_it_has_no_drive(monkeypatch, capsys, tmp_path):
+    """A Pico whose boot.py takes the files from USB is as an ESP32-C3 is from the start."""
+    module = bytes(range(256)) * 5
+    monkeypatch.setattr(boardfiles, "library", lambda: {"lib/ledsink/port/a.py": module})
+    monkeypatch.setattr(boardfiles, "starters", lambda: {"code.py": b"print('demo', 6 * 7)"})
+    program = b"import time\nwhile True: time.sleep(0.1)"
+    with serve(Pico(image_of("circuitpython"), {"code.py": program})) as port:
+        assert main(["deploy", "--port", port]) == 1
+    assert "name it with --drive" in capsys.readouterr().err
+
+    files = {"boot.py": b"import storage; storage.remount('/', False)", "code.py": program}
+    pico = Pico(image_of("circuitpython"), files)
+    with serve(pico) as port:
+        assert main(["deploy", "--port", port, "--force"]) == 0
+    assert saved(tmp_path) == {"code.py": program}
+    pico.expect(b"demo 42")
+    assert (
+        pico.exec("print(open('lib/ledsink/port/a.py', 'rb').read().hex())") == module.hex() + "\n"
+    )
 
 
 def test_mip_installs_from_package_json(monkeypatch):

@@ -141,14 +141,16 @@ def test_its_names_arguments_and_flags_remain(commit, tmp_path):
 
 @every_release
 @pytest.mark.parametrize("suffix", [".py", ".mpy"])
-def test_deploy_over_it_leaves_nothing_stale(commit, suffix, tmp_path):
+def test_deploy_over_it_leaves_nothing_stale(commit, suffix, tmp_path, tmp_path_factory, capsys):
     released.unpack(commit, tmp_path, "lib/", *boardfiles.STARTERS)
     for path in list(tmp_path.glob("lib/**/*.py")):
         path.rename(path.with_suffix(suffix))
     for path in list(tmp_path.glob("lib/**/*.pyi")):  # no release has deployed these
         path.unlink()
-    assert main(["deploy", "--drive", str(tmp_path)]) == 0
+    backups = tmp_path_factory.mktemp("backups")
+    assert main(["deploy", "--drive", str(tmp_path), "--backups", str(backups)]) == 0
+    assert "No file of yours was touched" in capsys.readouterr().out
     held = {p.relative_to(tmp_path).as_posix(): p for p in tmp_path.glob("lib/**/*") if p.is_file()}
     assert {name: path.read_bytes() for name, path in held.items()} == boardfiles.library()
-    for name in boardfiles.STARTERS:
-        assert (tmp_path / name).read_bytes() == released.files(commit)[name]
+    for name, content in boardfiles.starters().items():
+        assert (tmp_path / name).read_bytes() == content

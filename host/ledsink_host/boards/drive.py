@@ -1,38 +1,82 @@
-"""A CIRCUITPY drive."""
+"""A CIRCUITPY drive, or a folder that stands in for one."""
 
-import hashlib
 import os
+import re
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import UserError
 from ..files import whole
+from .board import CIRCUITPYTHON, Firmware, digest
+
+BOOT_OUT = "boot_out.txt"  # CircuitPython writes its release, board and UID there at each reset
+LOADER_INFO = "INFO_UF2.TXT"  # every UF2 boot loader's drive has it
+
+
+def boot_out(root: Path) -> str:
+    """Return the text of a drive's boot_out.txt, or "" if it has none."""
+    path = root / BOOT_OUT
+    return path.read_text("utf-8", "replace") if path.is_file() else ""
+
+
+def loader_error(root: Path) -> UserError:
+    return UserError(
+        f"{root} is a boot loader's drive (it has {LOADER_INFO}), which takes only firmware. "
+        "Reset the board with no button held. If it has no Python yet, first copy the .uf2 of "
+        "MicroPython or CircuitPython there. Then run `ledsink deploy`."
+    )
 
 
 class Drive:
-    """It has the same file calls as SerialBoard."""
-
-    mpy = 0  # CircuitPython has a bytecode of its own
+    """A Board whose files the computer has mounted."""
 
     def __init__(self, root: Path) -> None:
         if not root.is_dir():
-            raise UserError(f"there is no drive at {root}. Plug the board in, or mend --drive.")
+            raise UserError(
+                f"there is no drive or folder at {root}. Plug the board in, or mend --drive. "
+                "A MicroPython board has no drive: use --port."
+            )
         self.name, self._root = str(root), root
+        banner = re.search(r"CircuitPython (\d+)\.(\d+)\S*(?:.*?; (.*))?", boot_out(root))
+        if banner:
+            version = int(banner[1]), int(banner[2])
+            self.firmware = Firmware(CIRCUITPYTHON, version, (banner[3] or "").strip())
+        elif any(path.name.upper() == LOADER_INFO for path in root.iterdir()):
+            raise loader_error(root)
+        else:
+            self.firmware = Firmware(CIRCUITPYTHON)
+
+    def doubt(self) -> str | None:
+        """Return a warning, if nothing shows that this is a CircuitPython drive."""
+        if self.firmware.version:
+            return None
+        near = [*self._root.resolve().parents, *self._root.glob("CIRCUITPY*")]
+        meant = next((each for each in near if os.path.isfile(each / BOOT_OUT)), None)
+        return (
+            f"{self.name} seems to be no CircuitPython drive: no {BOOT_OUT} there names a "
+            "release. No board runs files in an ordinary folder. "
+        ) + (
+            f"Did you mean --drive {meant}?"
+            if meant
+            else "Name the CIRCUITPY drive with --drive, or a MicroPython board with --port."
+        )
 
     def digests(self, paths: Iterable[str]) -> dict[str, str]:
-        """Return the SHA-256 of every file at or under the paths."""
         found = [
             each for path in paths for each in (self._root / path, *(self._root / path).rglob("*"))
         ]
         return {
-            path.relative_to(self._root).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            path.relative_to(self._root).as_posix(): digest(path.read_bytes())
             for path in found
             if path.is_file() and not path.name.startswith("._")  # macOS keeps those
         }
 
     def free_bytes(self) -> int:
         return shutil.disk_usage(self._root).free
+
+    def read(self, path: str) -> bytes:
+        return (self._root / path).read_bytes()
 
     def remove(self, path: str) -> None:
         (self._root / path).unlink()

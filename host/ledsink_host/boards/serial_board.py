@@ -2,48 +2,79 @@
 
 import ast
 import errno
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from io import StringIO
 from pathlib import PurePosixPath
 from typing import Any
 
-from mpremote.transport import TransportError, TransportExecError
+from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 from serial import SerialException
 
 from ..errors import UserError
+from .board import CIRCUITPYTHON, MICROPYTHON, Firmware, digest
 
-_DIGESTS = """
-import binascii, hashlib, os
-def _walk(path):
+# Runs on either runtime. CircuitPython has hashlib.new() alone, and a small build not even that.
+_FILE_CALLS = """
+import os
+def _digest(path):
     try:
-        folder = os.stat(path)[0] & 0x4000
-    except OSError:
-        return
-    if folder:
+        import hashlib
+        digest = hashlib.sha256() if hasattr(hashlib, 'sha256') else hashlib.new('sha256')
+    except (ImportError, ValueError):
+        return None
+    with open(path, 'rb') as file:
+        while block := file.read(512):
+            digest.update(block)
+    return ''.join('%02x' % byte for byte in digest.digest())
+def _mode(path):
+    try:
+        return os.stat(path)[0]
+    except OSError as error:
+        if error.args[0] not in (2, 20):  # absent, or under a file
+            raise
+        return 0
+def _walk(path):
+    if _mode(path) & 0x4000:
         for name in os.listdir(path):
             _walk(path + '/' + name)
-    else:
-        digest = hashlib.sha256()
-        with open(path, 'rb') as file:
-            while block := file.read(512):
-                digest.update(block)
-        print(binascii.hexlify(digest.digest()).decode(), path)
+    elif _mode(path):
+        print(repr((path, _digest(path))))
 """
+_FACTS = """
+from sys import implementation as i
+print(repr((i.name, i.version[:2], getattr(i, '_machine', ''), getattr(i, '_mpy', 0))))
+"""
+_CHUNK = 1024
+_PROMPT_SECONDS = (3, 30)  # for each try
 
 
 class ProgramError(Exception):
     """A traceback from the board."""
 
 
+def _os_error(traceback: str, path: str) -> OSError:
+    """MicroPython prints "OSError: 28" or "[Errno 2] ENOENT"; CircuitPython adds a sentence."""
+    reason = traceback.strip().splitlines()[-1]
+    number = re.match(r"OSError: (?:\[Errno )?(\d+)", reason)
+    return OSError(int(number[1]) if number else errno.EIO, reason, path)
+
+
 class SerialBoard:
+    """A Board at its raw REPL."""
+
     def __init__(self, name: str, transport: Any) -> None:
         self.name, self._transport = name, transport
+        self.changed = False  # whether any file has been touched
         self._folders = {"."}
-        self.run("from sys import implementation as i")
-        facts = "print((i.name, i.version[:2], getattr(i, '_mpy', 0)))"
-        self.runtime, self.version, self.mpy = ast.literal_eval(self.run(facts))
+        self._has_file_calls = False
+        runtime, version, machine, mpy = ast.literal_eval(self.run(_FACTS))
+        if runtime == "circuitpython":  # it has a bytecode of its own
+            self.firmware = Firmware(CIRCUITPYTHON, version, machine)
+        else:
+            self.firmware = Firmware(MICROPYTHON, version, machine, mpy)
 
     def run(self, source: str | bytes, seconds: float = 60) -> str:
         """Run a program, and return what it printed."""
@@ -52,38 +83,79 @@ class SerialBoard:
             raise ProgramError((printed + error).decode(errors="replace").replace("\r", ""))
         return printed.decode(errors="replace").replace("\r", "")
 
+    def _on_file(self, path: str, source: str) -> str:
+        """Run a file call. mpremote's own cannot read CircuitPython's errors."""
+        try:
+            if not self._has_file_calls:
+                self.run(_FILE_CALLS)
+                self._has_file_calls = True
+            return self.run(source)
+        except ProgramError as error:
+            raise _os_error(str(error), path) from None
+
+    def _values(self, path: str, source: str) -> list[Any]:
+        """Run a file call that prints a Python value a line."""
+        try:
+            return [ast.literal_eval(line) for line in self._on_file(path, source).splitlines()]
+        except (SyntaxError, ValueError):
+            raise OSError(errno.EIO, "its answer came garbled", path) from None
+
+    def drive_has_the_files(self) -> bool:
+        """CircuitPython lets either its USB drive or its REPL write, and never both."""
+        return self.firmware.runtime == CIRCUITPYTHON and self._values(
+            "/", "import storage; print(storage.getmount('/').readonly)"
+        ) == [True]
+
     def digests(self, paths: Iterable[str]) -> dict[str, str]:
-        """Return the SHA-256 of every file at or under the paths."""
-        printed = self.run(_DIGESTS + "".join(f"_walk({path!r})\n" for path in paths))
-        return {line[65:]: line[:64] for line in printed.splitlines()}
+        found = [each for path in paths for each in self._values(path, f"_walk({path!r})")]
+        return {path: known or digest(self.read(path)) for path, known in found}
 
     def free_bytes(self) -> int:
-        return int(self.run("import os; s = os.statvfs('.'); print(s[0] * s[3])"))
+        return self._values(".", "s = os.statvfs(os.getcwd()); print(s[0] * s[3])")[0]
+
+    def read(self, path: str) -> bytes:
+        source = f"with open({path!r}, 'rb') as f:\n while b := f.read(256): print(repr(b))"
+        return b"".join(self._values(path, source))
 
     def remove(self, path: str) -> None:
-        self._transport.fs_rmfile(path)
+        self.changed = True
+        self._on_file(path, f"os.remove({path!r})")
 
     def write(self, path: str, content: bytes) -> None:
+        self.changed = True
         for folder in map(str, reversed(PurePosixPath(path).parents)):
-            if folder not in self._folders and not self._transport.fs_exists(folder):
-                self._transport.fs_mkdir(folder)
-            self._folders.add(folder)
-        try:
-            self._transport.fs_writefile(path + ".part", content, chunk_size=1024)
-        except TransportExecError as error:
-            if error.error_output.strip().endswith(("OSError: 28", "ENOSPC")):
-                raise OSError(errno.ENOSPC, "no space") from None
-            raise
-        self.run(f"import os; os.rename({path + '.part'!r}, {path!r})")
+            if folder not in self._folders:
+                self._on_file(folder, f"_mode({folder!r}) or os.mkdir({folder!r})")
+                self._folders.add(folder)
+        part = path + ".part"
+        self._on_file(path, f"f = open({part!r}, 'wb')")
+        for at in range(0, len(content), _CHUNK):
+            self._on_file(path, f"f.write({content[at : at + _CHUNK]!r})")
+        self._on_file(path, "f.close()")
+        if self.digests([part]) != {part: digest(content)}:  # a UART can drop bytes
+            raise OSError(errno.EIO, "the copy arrived damaged", path)
+        self._on_file(path, f"os.rename({part!r}, {path!r})")
 
     def reset(self) -> None:
         """Free all that the last program took."""
         self._transport.enter_raw_repl(timeout_overall=30)
+        self._has_file_calls = False
 
     def restart(self) -> None:
         """Leave the board running its own program."""
         self._transport.exit_raw_repl()
         self._transport.serial.write(b"\x04")
+
+
+def _take_prompt(port: str, transport: Any) -> None:
+    """Keys get lost while a board starts, or while CircuitPython stops its program. So retry."""
+    for seconds in _PROMPT_SECONDS:
+        with suppress(TransportError), redirect_stdout(StringIO()):  # it prints what it got
+            transport.enter_raw_repl(timeout_overall=seconds)
+            return
+    raise UserError(
+        f"{port} gives no Python prompt. Install MicroPython or CircuitPython, or reset the board."
+    )
 
 
 @contextmanager
@@ -97,13 +169,7 @@ def connect(port: str) -> Iterator[SerialBoard]:
             "other terminal on it, and check the name. On Linux, join the dialout group."
         ) from None
     try:
-        try:
-            with redirect_stdout(StringIO()):  # it prints whatever it got instead
-                transport.enter_raw_repl(timeout_overall=30)
-        except TransportError:
-            raise UserError(
-                f"{port} gives no Python prompt. Install MicroPython, or reset the board."
-            ) from None
+        _take_prompt(port, transport)
         yield SerialBoard(port, transport)
     except (TransportError, SerialException) as error:
         raise UserError(f"lost {port} ({error}). Plug it in, and run this again.") from None

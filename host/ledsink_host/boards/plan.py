@@ -1,0 +1,96 @@
+"""Works out what a deploy changes on a board. It only reads."""
+
+import errno
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from ..errors import UserError
+from . import origin, startup
+from .board import Board, digest
+from .precompile import precompile
+
+_LIBRARY = "lib/ledsink"
+_RIVALS = ("ledsink/__init__.py", "ledsink/__init__.mpy")  # an import looks there before lib/
+# Each starter may start those before it, so they go in this order, after the library.
+_ORDER = (startup.CONFIG, startup.BOOT, startup.MAIN, startup.CODE)
+_PART = ".part"
+
+
+@dataclass(frozen=True)
+class Plan:
+    removes: list[str]
+    writes: dict[str, bytes]  # in their order
+    displaced: dict[str, bytes]  # all that the removes and writes destroy
+    own: list[str]  # those of the displaced that may be the user's work, the surest first
+    up_to_date: int
+    kept: list[str]  # the user's own files under starters' names
+    notes: list[str]
+
+
+def _read(board: Board, path: str, expected: str) -> bytes:
+    content = board.read(path)
+    if digest(content) != expected:
+        raise OSError(errno.EIO, "it read differently twice", path)
+    return content
+
+
+def _is_stale(path: str, files: Mapping[str, bytes]) -> bool:
+    """Whether a file must go. An old .py would hide its .mpy, and a write may need a .part."""
+    if path in files:
+        return False
+    name = path.lower()  # FAT ignores case
+    if name.removesuffix(_PART) in files:
+        return True
+    return path.startswith(_LIBRARY + "/") and name.removesuffix(_PART).endswith((".py", ".mpy"))
+
+
+def _check_way_is_clear(
+    board: Board, present: Mapping[str, str], files: Mapping[str, bytes]
+) -> None:
+    for path in present:
+        for folder in map(str, PurePosixPath(path).parents):
+            if folder in files:
+                raise UserError(f"{folder} on {board.name} is a folder. Rename it, and retry.")
+
+
+def make(
+    board: Board, library: Mapping[str, bytes], starters: Mapping[str, bytes], force: bool
+) -> Plan:
+    """Plan to put sources on a board. With force, the starters replace the user's own."""
+    parts = [name + _PART for name in starters]
+    present = board.digests(dict.fromkeys([_LIBRARY, *_RIVALS, *startup.FILES, *starters, *parts]))
+    held = {
+        name: _read(board, name, present[name])
+        for name in dict.fromkeys([*startup.FILES, *starters])
+        if name in present
+    }
+    choice = startup.Choice(board.firmware, held, starters, force)
+    modules = precompile(library, board.firmware.mpy)
+    everything = modules | dict(starters)
+    _check_way_is_clear(board, present, everything)
+    last = {name: choice.writes[name] for name in _ORDER if name in choice.writes}
+    files = modules | {n: c for n, c in choice.writes.items() if n not in last} | last
+
+    writes = {name: data for name, data in files.items() if present.get(name) != digest(data)}
+    removes = [name for name in present if _is_stale(name, everything)]
+    displaced = {
+        name: held[name] if name in held else _read(board, name, present[name])
+        for name in (*removes, *writes)
+        if name in present
+    }
+    sources = {**library, **starters}
+
+    def is_own(name: str, content: bytes) -> bool:
+        if name.endswith(_PART) and everything.get(name[: -len(_PART)], b"").startswith(content):
+            return False  # a copy that was broken off
+        return not (origin.is_ours(name, content, sources) or origin.is_factory(name, content))
+
+    own = [name for name, content in displaced.items() if is_own(name, content)]
+    own.sort(key=lambda name: (name not in starters, name in library, name))
+    notes = list(choice.notes)
+    if any(name.startswith(_LIBRARY) and name not in library for name in own):
+        notes.append(f"Keep your own modules outside {_LIBRARY}, which each deploy clears.")
+    if any(name in present for name in _RIVALS):
+        notes.append(f"The board's folder ledsink hides {_LIBRARY}. Rename or delete it.")
+    return Plan(removes, writes, displaced, own, len(files) - len(writes), choice.kept, notes)
