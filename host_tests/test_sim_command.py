@@ -11,6 +11,7 @@ from vcd.reader import TokenKind, tokenize
 
 from ledsink_host import Simulator
 from ledsink_host.cli import main
+from ledsink_host.sim.program.survey import Survey
 
 CHAIN = """
 import time
@@ -103,7 +104,10 @@ def test_the_terminal_shows_the_leds(terminal, capsys, monkeypatch):
         ("", ["--firmware", "chain.py"], "not a whole UF2"),
         ("print(1)", ["a.py", "--out", "a.gif"], "no chain or panel"),
         ("x = (", ["a.py", "--out", "a.gif"], "SyntaxError"),
-        (CHAIN + "    leds[99]", ["a.py", "--out", "a.gif"], "line 8"),
+        ("\n1 / 0", ["a.py", "--out", "a.gif"], "line 2"),
+        ("import sys; sys.exit(3)", ["a.py", "--out", "a.gif"], "exited with 3"),
+        ("\0", ["a.py"], "ledsink convert"),
+        ("", ["chain.py", "--tap", "99@1"], "--tap: pin=99"),
     ],
 )
 def test_mistakes_are_named(source, arguments, words, tmp_path, capsys):
@@ -140,3 +144,110 @@ def test_each_code_block_of_the_docs_runs(code, tmp_path, monkeypatch):
         sim.run("block.py", 0.2)
         assert sim.breaches == []
         assert all(leds.light().any() for leds in sim.devices)
+
+
+def reds(path="a.png"):
+    return np.flatnonzero(np.asarray(Image.open(path))[48, 48::32, 0] > 200).tolist()
+
+
+@pytest.mark.parametrize(
+    "ending, status, words",
+    [
+        ("    leds[99]", 1, "line 8"),
+        ("    raise SystemExit('bye')", 1, "bye"),
+        ("    raise KeyboardInterrupt", 130, ""),
+        ("    import machine; machine.reset()", 0, "would restart the board"),
+        ("    import machine; machine.Pin(1).drive(2)", 1, "does not model it"),
+    ],
+)
+def test_a_script_that_ends_badly_leaves_its_picture(ending, status, words, tmp_path, capsys):
+    (tmp_path / "a.py").write_text(CHAIN + ending)
+    assert main(["sim", "a.py", "--out", "a.png"]) == status
+    assert reds() == [0, 9]
+    printed = capsys.readouterr().err
+    assert words in printed
+    assert "ledsink_host" not in printed
+
+
+def test_a_script_that_is_stuck_in_the_hosts_code_is_stopped(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("ledsink_host.sim.program.failures.STALL_S", 0.5)
+    (tmp_path / "a.py").write_text(CHAIN + "    import threading; threading.Event().wait()")
+    assert main(["sim", "a.py", "--out", "a.png"]) == 1
+    assert "stuck in a call that is not simulated" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "source, runtime, board",
+    [
+        ("import time, board", "circuitpython", "RP2040"),
+        ("import helper", "circuitpython", "RP2040"),
+        ("def f():\n from adafruit_display_text import label", "circuitpython", "RP2040"),
+        ("from time import monotonic", "circuitpython", "RP2040"),
+        ("import wifi", "circuitpython", "Pico W"),
+        ("import keypad, network", "micropython", "Pico W"),
+        ("import esp32, network", "micropython", "ESP32"),
+        ("'''\nimport board\n'''", "micropython", "RP2040"),
+        ("import machine\ntry: import board\nexcept ImportError: pass", "micropython", "RP2040"),
+    ],
+)
+def test_the_imports_choose_runtime_and_board(source, runtime, board, tmp_path):
+    (tmp_path / "helper.py").write_text("import digitalio")
+    (tmp_path / "keypad.py").write_text("")
+    (tmp_path / "a.py").write_text(source)
+    survey = Survey(tmp_path / "a.py")
+    assert (survey.runtime, survey.board) == (runtime, board)
+
+
+def test_a_tap_reaches_the_script(tmp_path):
+    wait = "from machine import Pin\nkey = Pin(15, Pin.IN, Pin.PULL_UP)\nwhile key(): pass\n"
+    (tmp_path / "a.py").write_text(wait + CHAIN)
+    assert main(["sim", "a.py", "--out", "a.png", "--seconds", "0.3", "--tap", "GP15@50ms"]) == 0
+    assert reds() == [0, 9]
+
+
+@pytest.mark.parametrize("name", ["'logo.png'", "'lo' + 'go.png'"])
+def test_no_output_replaces_a_file_that_the_script_reads(name, tmp_path, capsys):
+    Image.new("RGB", (1, 1)).save("logo.png")
+    before = (tmp_path / "logo.png").read_bytes()
+    (tmp_path / "a.py").write_text(f"open({name}, 'rb').close()" + CHAIN)
+    assert main(["sim", "a.py", "--out", "logo.png"]) == 1
+    assert "is an input" in capsys.readouterr().err
+    assert (tmp_path / "logo.png").read_bytes() == before
+
+
+def test_a_long_run_shows_progress(capsys, monkeypatch):
+    monkeypatch.setattr("ledsink_host.sim.viewer._QUIET_S", 0)
+    assert main(["sim", "chain.py", "--out", "a.png", "--seconds", "0.1"]) == 0
+    assert "of 0.1 s (50%)" in capsys.readouterr().err
+
+
+def lit_leds(path, width):
+    """Return whether each LED of a picture is red."""
+    picture = np.asarray(Image.open(path))
+    pitch = picture.shape[1] // (width + 2)
+    return picture[pitch * 3 // 2 : -pitch : pitch, pitch * 3 // 2 : -pitch : pitch, 0] > 150
+
+
+@pytest.mark.parametrize("width, height", [(64, 32), (16, 8), (32, 128)])
+def test_a_picture_is_previewed_on_a_panel_that_fits(width, height):
+    wanted = np.random.default_rng(0).random((height, width)) < 0.3
+    Image.fromarray(wanted).save("in.png")
+    assert main(["convert", "in.png", "--size", f"{width}x{height}"]) == 0
+    assert main(["sim", "in.leds", "--out", "a.png"]) == 0
+    assert (lit_leds("a.png", width) == wanted).all()
+
+
+def test_a_preview_uses_the_users_own_panel(tmp_path, capsys):
+    config = (ROOT / "panel_config.py").read_text().replace("Layout(64,", "Layout(32,")
+    (tmp_path / "panel_config.py").write_text(config)
+    assert main(["sim", "picture.leds", "--out", "a.png"]) == 1
+    assert "--size 32x32" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "keep, words", [(2, "no ledsink picture"), (9, "cut off"), (99, "cut off")]
+)
+def test_a_damaged_picture_is_named(keep, words, picture, tmp_path, capsys):
+    (tmp_path / "a.leds").write_bytes(picture[:keep])
+    assert main(["sim", "a.leds"]) == 1
+    assert words in capsys.readouterr().err

@@ -1,138 +1,149 @@
-"""Run a script against simulated chips, and show what the LEDs do."""
+"""Run a script, or play a .leds picture, against simulated chips, and show what the LEDs do."""
 
-import re
 import sys
-import traceback
-from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
 from pathlib import Path
-from time import monotonic, sleep  # the real ones: the simulator replaces those in `time`
-from typing import Any
+from typing import NamedTuple
 
 from ledsink import _core
 
 from .. import boardfiles, units
 from ..errors import UserError
 from ..files import check_writable
-from ..sim import render
+from ..sim import preview, render
 from ..sim.fake.chip import BOARDS, board_key
 from ..sim.fake.runtime import RUNTIMES
+from ..sim.program import failures
+from ..sim.program.runner import Program
+from ..sim.program.survey import Survey
 from ..sim.simulator import Simulator
-from ..sim.vcd import Trace
+from ..sim.stage import Stage
+from ..sim.viewer import Viewer
+
+_USUAL_S = 2
+
+
+class _Outcome(NamedTuple):
+    viewer: Viewer
+    failure: BaseException | None  # to be raised once the picture is saved
+    read: Iterable[Path] = ()
+
+
+def _tap(text: str) -> tuple[int, float]:
+    pin, at, seconds = text.lower().removeprefix("gpio").removeprefix("gp").partition("@")
+    if not (at and pin.strip().isdecimal() and units.seconds(seconds) >= 0):
+        raise ArgumentTypeError(f"cannot read {text!r}. Write a pin and a time, as in 15@0.5.")
+    return int(pin), units.seconds(seconds)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("script", nargs="?", type=Path, help="the demo, if left out")
+    add("script", nargs="?", type=Path, help="a program or a .leds file; the demo, if left out")
     add("--out", type=Path, help="a .gif or .png; without it, the terminal shows the LEDs")
     add("--vcd", type=Path, help="also record the pins")
-    add("--seconds", type=units.seconds, default=2, help="of virtual time (2)")
+    add("--seconds", type=units.seconds, help="of virtual time (2, or one play of a picture)")
     add("--runtime", choices=RUNTIMES, type=str.lower, help="by default, as the imports suggest")
-    add("--board", choices=BOARDS, type=board_key)
+    add("--board", choices=BOARDS, type=board_key, help="likewise")
     add("--psram", action="store_true", help="put the heap in PSRAM, on an ESP32 or RP2350")
+    add("--tap", type=_tap, action="append", metavar="PIN@SECONDS", help="press a button there")
     add("--firmware", type=Path, metavar="FILE.uf2", help="run on this image, on an emulated Pico")
 
 
-class _Viewer:
-    """Takes the frames, and plays them in the terminal if no file is wanted."""
-
-    def __init__(self, stage: Any, options: Namespace) -> None:
-        self.stage, self.film = stage, render.Film(stage)
-        self.trace = Trace(stage) if options.vcd else None
-        self.live = not options.out and sys.stdout.isatty()
-        self._due, self._lines, self.lag = monotonic(), 0, 0.0
-
-    def frame(self, ahead: float = 0) -> bool:
-        self.film.expose(ahead)
-        if self.live:
-            self.play(self.film.frames[-1:])
-        return True
-
-    def play(self, frames: list[Any]) -> None:
-        for frame in frames:
-            self.lag += max(0, monotonic() - self._due)
-            sleep(max(0, self._due - monotonic()))
-            self._due = monotonic() + render.FRAME_S
-            text = render.text(frame)
-            print(f"\x1b[{self._lines}F" * bool(self._lines) + text, end="", flush=True)
-            self._lines = text.count("\n")
+def _viewer(stage: Stage, options: Namespace) -> Viewer:
+    live = not options.out and sys.stdout.isatty()
+    return Viewer(stage, options.seconds, live, bool(options.vcd))
 
 
-@contextmanager
-def _script_errors(script: Path) -> Iterator[None]:
-    """Print a script's traceback without the simulator's own frames."""
+def _simulator(survey: Survey, options: Namespace) -> Simulator:
     try:
-        yield
-    except SystemExit as stop:
-        if stop.code:
-            raise UserError(f"{script} exited with {stop.code!r}.") from None
-    except Exception as error:
-        trace = error.__traceback__
-        while trace and trace.tb_frame.f_code.co_filename != str(script.resolve()):
-            trace = trace.tb_next
-        traceback.print_exception(type(error), error, trace)
-        raise UserError(f"{script} failed, as shown above.") from None
-
-
-def _on_fakes(script: Path, options: Namespace) -> _Viewer:
-    circuit = re.search(rb"(?m)^(import|from) (board|busio|digitalio|pwmio)\b", script.read_bytes())
-    runtime = options.runtime or RUNTIMES[bool(circuit)]
-    try:
-        sim = Simulator(runtime, options.board or "RP2040", psram=options.psram)
+        runtime, board = options.runtime or survey.runtime, options.board or survey.board
+        sim = Simulator(runtime, board, psram=options.psram)
     except ValueError as error:
         raise UserError(f"--{error} Choose one with --board.") from None
-    with sim:
-        viewer = _Viewer(sim, options)
+    try:
+        for pin, seconds in options.tap or ():
+            sim.press(pin, after=seconds)
+    except ValueError as error:
+        raise UserError(f"--tap: {error}") from None
+    return sim
+
+
+def _run_program(sim: Simulator, program: Program, options: Namespace) -> BaseException | None:
+    """Return why it failed, if it did."""
+    name, end = options.script, options.seconds + 1e-6
+
+    def linger(threads_run: bool) -> None:
+        """The script has ended, and may have left the LEDs to show."""
+        if _core._live and sim.runtime == "circuitpython":
+            sim._chip.notes.say("CircuitPython darkens the LEDs when a script ends. End in a loop.")
+        if _core._live or threads_run:
+            sim.sleep(max(0, end - sim.seconds))
+
+    with failures.stall_watch(program, sim._clock) as stalled:
+        try:
+            program.run(end, linger)
+        except SystemExit as stop:
+            return UserError(f"{name} exited with {stop.code!r}.")
+        except KeyboardInterrupt as interrupt:
+            if not stalled.is_set():
+                return interrupt
+        except Exception as error:
+            failures.print_error(error)
+            return UserError(f"{name} failed, as shown above.")
+    if stalled.is_set():
+        return UserError(f"{name} was stuck in a call that is not simulated, so it was stopped.")
+    return None
+
+
+def _on_fakes(script: Path, survey: Survey, options: Namespace) -> _Outcome:
+    with _simulator(survey, options) as sim:
+        viewer, program = _viewer(sim, options), sim._program(script)
         sim._clock.glance(1e9 * render.FRAME_S, viewer.frame)
-        with _script_errors(script):
-            sim.run(script, options.seconds + 1e-6)
-        if _core._live:  # the script has ended, and left the LEDs to show
-            sim.sleep(max(0, options.seconds + 1e-6 - sim.seconds))
+        failure = _run_program(sim, program, options)
         if not viewer.film.lit:
+            with sim._clock.holding():  # no callback of the program's runs any more
+                sim.sleep(render.FRAME_S if failure else 0)
             viewer.frame()
-    return viewer
+    return _Outcome(viewer, failure, program.disk.read.values())
 
 
-def _on_firmware(script: Path, options: Namespace) -> _Viewer:
+def _on_firmware(script: Path, survey: Survey, options: Namespace) -> _Outcome:
     from ..firmware import script as firmware
 
     if options.runtime or options.board:
         raise UserError("--firmware sets the runtime and the board. Leave those two out.")
     if options.psram:
         raise UserError("--firmware emulates a Pico, which has no PSRAM. Leave --psram out.")
-    pico = firmware.boot(options.firmware, script)
-    viewer = _Viewer(pico, options)
+    if options.tap:
+        raise UserError("--firmware has no buttons. Leave --tap out.")
+    pico = firmware.boot(options.firmware, script, survey.files)
+    viewer = _viewer(pico, options)
     print(f"Booting {pico.runtime}. Emulation takes about half a minute a second.", file=sys.stderr)
     try:
         firmware.run(pico, options.seconds, viewer.frame)
     except (firmware.BoardError, TimeoutError) as error:
-        raise UserError(f"{script} failed on the board:\n{error}") from None
-    return viewer
+        return _Outcome(viewer, UserError(f"{options.script} failed on the board:\n{error}"))
+    except KeyboardInterrupt as interrupt:
+        return _Outcome(viewer, interrupt)
+    return _Outcome(viewer, None)
 
 
-def run(options: Namespace) -> int:
-    script = options.script or boardfiles.HOME / "code.py"
-    for path in filter(None, (script, options.firmware)):
-        if not path.is_file():
-            raise UserError(f"there is no file {path}. Check its name and folder.")
-    if options.out and options.out.suffix.lower() not in (".gif", ".png"):
-        raise UserError(f"cannot write {options.out}. End its name with .gif or .png.")
-    if not 0 < options.seconds <= 600:
-        raise UserError(f"--seconds {options.seconds:g} is not valid. Use above 0, up to 600.")
-    inputs = [path for path in (script, options.firmware) if path]
+def _check_outputs(options: Namespace, read: Iterable[Path]) -> None:
+    inputs = [path for path in (options.script, options.firmware, *read) if path]
     if options.out:
         check_writable(options.out, options.out.suffix[1:].lower(), inputs)
     if options.vcd:
         check_writable(options.vcd, "vcd", inputs)
-    viewer = (_on_firmware if options.firmware else _on_fakes)(script, options)
+
+
+def _show(viewer: Viewer, options: Namespace) -> None:
     film, trace = viewer.film, viewer.trace
-    if not film.frames:
-        raise UserError(f"{script} made no chain or panel in time. Check it, or raise --seconds.")
     if options.out:
         film.save(options.out)
         print(f"Wrote {options.out}")
     elif not viewer.live:
+        sys.stdout.flush()
         sys.stdout.buffer.write(render.text(film.still()).encode())
     elif viewer.lag > options.seconds:  # it was slow motion, so show it once at its true speed
         viewer.play(film.frames)
@@ -141,7 +152,47 @@ def run(options: Namespace) -> int:
         cut = trace.full_at_ns and f", which is full at {trace.full_at_ns / 1e6:.1f} ms"
         print(f"Wrote {options.vcd}{cut or ''}")
     if not film.lit:
-        print("No LED lit. Did the script call show(), and wait?", file=sys.stderr)
+        print(
+            "No LED lit. Did the script draw in a colour, call show(), and wait?", file=sys.stderr
+        )
     for breach in viewer.stage.breaches[:10]:
         print(f"Datasheet breach {breach}", file=sys.stderr)
+
+
+def _simulate(script: Path, usual_seconds: float, options: Namespace) -> int:
+    options.seconds = options.seconds or usual_seconds
+    survey = Survey(script)
+    _check_outputs(options, survey.files)
+    viewer, failure, read = (_on_firmware if options.firmware else _on_fakes)(
+        script, survey, options
+    )
+    viewer.progress.clear()
+    if failure and not viewer.film.lit:
+        raise failure
+    if not viewer.film.frames:
+        raise UserError(f"{script} made no chain or panel in time. Check it, or raise --seconds.")
+    _check_outputs(options, read)
+    viewer.lag *= not failure  # a replay would cover the traceback
+    _show(viewer, options)
+    if failure:
+        raise failure
     return int(bool(viewer.stage.breaches))
+
+
+def run(options: Namespace) -> int:
+    options.script = options.script or boardfiles.HOME / "code.py"
+    for path in filter(None, (options.script, options.firmware)):
+        if not path.is_file():
+            raise UserError(f"there is no file {path}. Check its name and folder.")
+    if options.out and options.out.suffix.lower() not in (".gif", ".png"):
+        raise UserError(f"cannot write {options.out}. End its name with .gif or .png.")
+    if options.seconds is not None and not 0 < options.seconds <= 600:
+        raise UserError(f"--seconds {options.seconds:g} is not valid. Use above 0, up to 600.")
+    if preview.is_picture(options.script):
+        with preview.program(options.script) as (script, seconds):
+            return _simulate(script, seconds, options)
+    if b"\0" in options.script.read_bytes():
+        raise UserError(
+            f"{options.script} is no Python in UTF-8. For a picture, use `ledsink convert`."
+        )
+    return _simulate(options.script, _USUAL_S, options)

@@ -14,6 +14,7 @@ DOWNLOADS = {
     "circuitpython": "https://circuitpython.org/board/raspberry_pi_pico/",
 }
 _RP2040_FAMILY = 0xE48BFF56
+_FLASH_BYTES = 16 << 20
 _FILE_DATE = datetime(2021, 1, 1)
 
 
@@ -42,6 +43,11 @@ def load(path: Path, flash: Any) -> str:
             raise UserError(f"{path} is not for an RP2040. Use the image for the Pico.")
         flash[at - 0x10000000 : at - 0x10000000 + size] = block[32 : 32 + size]
     return "circuitpython" if b"CircuitPython" in bytes(flash[: 1 << 20]) else "micropython"
+
+
+def runtime_of(path: Path) -> str:
+    """Return the runtime that a UF2 file holds."""
+    return load(path, bytearray(_FLASH_BYTES))
 
 
 def store(runtime: str, files: Mapping[str, bytes], flash: Any) -> None:

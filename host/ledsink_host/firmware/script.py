@@ -1,15 +1,17 @@
 """Runs a user's script on stock firmware."""
 
-import contextlib
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
 from .. import boardfiles
 from ..errors import UserError
+from ..sim.autowire import Spec
 from ..sim.render import FRAME_S
 from ..sim.simulator import Simulator
+from . import image
 from .pico import BoardError, Pico
 
 _START_S = 20  # of board time, for imports and construction
@@ -17,10 +19,23 @@ _EXACT_S = 0.008  # of each frame
 
 
 def _name(path: Path, folder: Path) -> str:
-    return path.relative_to(folder).as_posix() if path.is_relative_to(folder / "lib") else path.name
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
 
 
-def boot(uf2: Path, script: Path) -> Pico:
+def _trial(runtime: str, script: Path) -> tuple[list[Spec], dict[str, Path]]:
+    """Run a script briefly on the fakes. Return what it wires up, and the files that it reads."""
+    quiet = io.StringIO()
+    with Simulator(runtime) as trial, redirect_stdout(quiet), redirect_stderr(quiet):
+        for seconds in (0.05, _START_S):
+            program = trial._program(script)
+            with suppress(Exception, SystemExit):  # the firmware has the last word
+                program.run(seconds)
+            if trial.devices:
+                break
+    return list(trial._wired.values()), program.disk.read
+
+
+def boot(uf2: Path, script: Path, needed: Iterable[Path] = ()) -> Pico:
     """Return a Pico that holds the script and its neighbours, wired as the script expects."""
     folder = script.parent
     paths = [
@@ -28,9 +43,14 @@ def boot(uf2: Path, script: Path) -> Pico:
         *sorted(folder.glob("*.py")),
         *sorted(folder.glob("*.leds")),
         *sorted(folder.glob("lib/**/*.*py")),
+        *folder.glob("settings.toml"),
+        *needed,
     ]
     files = {"panel_config.py": boardfiles.starters()["panel_config.py"]}
     files |= {_name(path, folder): path.read_bytes() for path in paths}
+    # The board cannot say what is wired to it, so the script first runs on the fakes.
+    wired, read = _trial(image.runtime_of(uf2), script)
+    files |= {name: path.read_bytes() for name, path in read.items() if path.is_file()}
     for name in ("boot.py", "code.py", "main.py"):  # these would run by themselves
         files.pop(name, None)
     files |= boardfiles.library() | {"_script.py": script.read_bytes()}
@@ -38,14 +58,7 @@ def boot(uf2: Path, script: Path) -> Pico:
         raise UserError(f"the files beside {script} overfill a Pico. Give it a folder of its own.")
     pico = Pico(uf2, files)
     pico.exact = False
-
-    # The board cannot say what is wired to it, so the script first runs briefly on the fakes.
-    with Simulator(pico.runtime) as trial, contextlib.redirect_stdout(io.StringIO()):
-        with contextlib.suppress(Exception, SystemExit):  # the firmware has the last word
-            trial.run(script, 0.05)
-            if not trial.devices:
-                trial.run(script, _START_S)
-    for kind, arguments, options in trial._wired.values():
+    for kind, arguments, options in wired:
         pico.attach(kind(*arguments, **options))
     return pico
 

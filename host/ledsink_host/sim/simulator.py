@@ -2,35 +2,29 @@
 
 import gc
 import os
-import runpy
-import sys
-from collections.abc import Callable
 from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
-from types import FrameType
 from typing import Any
 from unittest import mock
 
 from ledsink import _core
 
-from .. import boardfiles
 from .autowire import Spec, describe
 from .chips import Breach
 from .core.clock import Clock
 from .fake import runtime as fake
 from .fake.chip import BOARDS, Chip, board_key
+from .fake.drawing import Drawing
 from .fake.esp.soc import Soc
 from .fake.esp.variants import VARIANTS
 from .fake.esp_chip import EspChip
 from .fake.rp.variants import VARIANTS as RP_VARIANTS
 from .fake.rp_chip import RpChip
+from .program.offline.network import Network
+from .program.runner import Program
 from .stage import Stage
 
-_STEP_NS = 800  # what each bytecode of a script costs
-_GRACE_NS = 2e9  # how long a script may take to clean up
 _MODELLED = "MicroPython on an ESP32, ESP32-S2 or ESP32-S3"
-_Tracer = Callable[[FrameType, str, object], "_Tracer | None"]
 
 
 class _Default(int):
@@ -38,10 +32,6 @@ class _Default(int):
 
 
 _SYSTEM_HZ = _Default(125_000_000)
-
-
-class _TimeUp(BaseException):
-    """Ends a script. Like Ctrl-C, it runs `finally` and `with`."""
 
 
 class Simulator(Stage):
@@ -82,7 +72,8 @@ class Simulator(Stage):
             self._chip = Chip(board, self._clock, cpu_speed, system_hz)
         self._autowire = autowire
         self._wired: dict[Any, Spec] = {}
-        self._strikes = 0
+        self._network = Network(self._chip)
+        self._drawing = Drawing(self._chip.notes, self.runtime == "micropython")
 
     def __enter__(self) -> "Simulator":
         if Simulator._open:
@@ -103,6 +94,8 @@ class Simulator(Stage):
             stack.enter_context(mock.patch.object(Simulator, "_open", True))
             stack.enter_context(mock.patch.object(gc, "collect", collect_young))
             stack.enter_context(fake.installed(self.runtime, self._chip))
+            for patch in self._drawing.patches():
+                stack.enter_context(mock.patch.object(*patch))
             if self._autowire:
                 stack.enter_context(mock.patch.object(_core.Device, "_claim", claim_and_wire))
             self._stack = stack.pop_all()
@@ -176,49 +169,26 @@ class Simulator(Stage):
 
         self._clock.alarm(self._clock.now + 1e9 * after, press)
 
+    def press(self, pin: int, seconds: float = 0.1, after: float = 0) -> None:
+        """Hold a button on a pin for so many seconds, starting so many from now."""
+        _core.choice("pin", pin, tuple(self._chip.family.pins))
+        ns = 1e9 * _core.number("seconds", seconds, 0, 600)
+        self._clock.alarm(self._clock.now + 1e9 * after, lambda: self._chip.press(pin, ns))
+
+    def deliver(self, port: int, data: bytes, after: float = 0) -> None:
+        """Have a UDP datagram reach a program, so many seconds from now."""
+        data = bytes(data)
+        self._clock.alarm(self._clock.now + 1e9 * after, lambda: self._network.deliver(port, data))
+
+    @property
+    def notes(self) -> list[str]:
+        """What it has said so far: where it differs from a board, and likely mistakes."""
+        return list(self._chip.notes.said.values())
+
+    def _program(self, script: str | os.PathLike[str]) -> Program:
+        path, colours = Path(script).resolve(), self._drawing.web_colours
+        return Program(path, self.runtime, self._chip, self._network, colours)
+
     def run(self, script: str | os.PathLike[str], seconds: float = 2) -> dict[str, Any] | None:
         """Run a file as __main__. Return its globals, or None if it was still going at the end."""
-        path = Path(script).resolve()
-        folder, clock = str(path.parent), self._clock
-        running = [True]
-        self._strikes = 0
-
-        def time_up() -> None:
-            if running:
-                self._strikes += 1
-                clock.alarm(clock.now + _GRACE_NS, time_up)
-                raise _TimeUp
-
-        folder_of = cache(os.path.dirname)
-
-        def enter(frame: FrameType, event: str, argument: object) -> _Tracer | None:
-            if folder_of(frame.f_code.co_filename) != folder:
-                return None
-            frame.f_trace_opcodes = True  # a loop on one line makes no line events
-            return count_step
-
-        def count_step(frame: FrameType, event: str, argument: object) -> _Tracer:
-            if event in ("line", "opcode"):
-                if self._strikes > 1:  # a bare `except` swallowed the first
-                    raise _TimeUp
-                clock.spend(_STEP_NS)
-            return count_step
-
-        clock.alarm(clock.now + 1e9 * seconds, time_up)
-        # A script finds the starter's panel_config if the user has none.
-        search = [folder, *sys.path, str(path.parent / "lib"), os.getcwd(), str(boardfiles.HOME)]
-        tracer, before = sys.gettrace(), set(sys.modules)
-        try:
-            with mock.patch.object(sys, "path", search):
-                sys._getframe().f_trace_opcodes = True  # Python 3.12 must be told before
-                sys.settrace(enter)
-                return runpy.run_path(str(path), run_name="__main__")
-        except _TimeUp:
-            return None
-        finally:
-            sys.settrace(tracer)
-            running.clear()
-            for name in set(sys.modules) - before:  # forget the script's own
-                home = os.path.dirname(getattr(sys.modules[name], "__file__", None) or "")
-                if home == folder or name == "panel_config":
-                    del sys.modules[name]
+        return self._program(script).run(seconds)

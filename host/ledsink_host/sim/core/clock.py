@@ -3,7 +3,6 @@
 import heapq
 import itertools
 import math
-import sys
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
@@ -111,27 +110,24 @@ class Clock:
         if self._repeats.period:
             self._repeats.forget()
 
-    def idle(self, ns: float) -> None:
-        """As advance(), for a caller that only waits. A refresh known to repeat stays known."""
+    def idle(self, ns: float, woken: Callable[[], bool] | None = None) -> None:
+        """As advance(), for a caller that only waits. A refresh known to repeat stays known.
+
+        It ends early once an alarm has made woken() true.
+        """
         wire = self.wire
         end = wire.now + self._debt + ns
         self._debt = 0
         if (self.held or end < self._due) and not self.background:
             wire.run_to(end)
             return
-        tracer = sys.gettrace()
-        sys.settrace(None)  # Simulator.run() counts the script's steps, which slows all else
-        try:
-            if self.held:
-                self._run_to(end)
-            else:
-                self._end = end
-                self._resume()
-                self._ring(end)
-                self._run_to(end)
-                self._pause()
-        finally:
-            sys.settrace(tracer)
+        if self.held:
+            self._run_to(end)
+        else:
+            self._end = end
+            self._resume()
+            self._run_to(self._ring(end, woken))
+            self._pause()
 
     def _standing(self) -> object:
         wire, background = self.wire, self.background
@@ -150,7 +146,8 @@ class Clock:
             self._repeats.forget()
         self._left = None
 
-    def _ring(self, end: float) -> None:
+    def _ring(self, end: float, woken: Callable[[], bool] | None) -> float:
+        """Ring the alarms that are due by a time. Return that time, or the one of waking."""
         while self._due <= end:
             if self._due == self._glance_due:
                 self._take_glance()
@@ -165,6 +162,10 @@ class Clock:
                 action()
             if streaming or self.background and self.background.running:
                 self._resume()
+            if woken and woken():
+                self._end = self.wire.now
+                return self._end
+        return end
 
     def _take_glance(self) -> None:
         """While a refresh repeats, the light is known ahead, and the hardware can stay behind."""

@@ -1,11 +1,13 @@
 """The microcontroller under a fake runtime: its pins, and who drives each."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from ..core.clock import Clock
+from .calendar import Calendar
 from .esp_spi import PAD_REGISTERS, PLAIN_FUNCTION, PLAIN_SIGNAL, Host
 from .finalisers import Finalisers
+from .notes import Notes
 
 
 class Family(NamedTuple):
@@ -52,6 +54,8 @@ class Chip:
     current: ClassVar["Chip"]
     is_rp2 = False
     has_radio = False  # the wireless chip of a Pico W, on four of the GPIOs
+    epoch = 946_684_800  # the second, from 1970, at which MicroPython's time() is 0
+    led = 25  # the pin of an RP2 board's own
 
     def __init__(self, board: str, clock: Clock, speed: float, system_hz: int) -> None:
         self.name, wording = BOARDS[board]
@@ -66,6 +70,8 @@ class Chip:
         self.singles: dict[tuple[str, int], Any] = {}  # an ESP32's one object for each id
         self._spi_clocks: dict[int, tuple[Host, bool]] = {}  # by pin: and whether it is direct
         self.finalisers = Finalisers()
+        self.calendar, self.notes = Calendar(clock), Notes()
+        self.on_edge: dict[int, Callable[[int], None]] = {}  # by pin; each gets the new level
 
     def call(self) -> None:
         """Take the time of one call from Python."""
@@ -102,6 +108,32 @@ class Chip:
     def read(self, pin: int) -> int:
         self.clock.idle(self.call_ns)
         return self.wire.get(pin)
+
+    def interrupt(self, pin: int) -> None:
+        """Tell whoever waits for an edge that a pin has just moved."""
+        if handler := self.on_edge.get(pin):
+            level = self.wire.get(pin)
+            self.clock.alarm(self.clock.now, lambda: handler(level))
+
+    def press(self, pin: int, ns: float) -> None:
+        """Hold a pin against the level that it has, as a button does."""
+        resting = self.wire.get(pin)
+
+        def let_go() -> None:
+            self.wire.short(pin, resting)
+            self.wire.short(pin, None)
+            self.interrupt(pin)
+
+        self.wire.short(pin, 1 - resting)
+        self.interrupt(pin)
+        self.clock.alarm(self.clock.now + ns, let_go)
+
+    def set_system_hz(self, hz: int) -> None:
+        self.system_hz = hz
+
+    def reset(self, cause: str) -> NoReturn:
+        self.notes.say(f"{cause} would restart the board. That is not modelled, so the run ends.")
+        raise SystemExit(0)
 
     def route_spi_clock(self, pin: int, host: Host, direct: bool) -> None:
         """Note how an ESP32's SPI clock reaches its pad."""
@@ -165,6 +197,7 @@ class Chip:
             self.call()
             doomed = list(self.owners.values())  # they must last until the sweep
             self.owners.clear()  # which stops the timers
+            self.on_edge.clear()
             self.singles = {key: each for key, each in self.singles.items() if key[0] == "SPI"}
             self.finalisers.sweep(everything=True)
             doomed.clear()

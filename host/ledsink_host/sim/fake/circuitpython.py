@@ -61,7 +61,7 @@ class DigitalInOut(Owner):
         self._pin = pin
         self.switch_to_input()
 
-    def switch_to_output(self, value: bool = False) -> None:
+    def switch_to_output(self, value: bool = False, drive_mode: str = "push-pull") -> None:
         self._check()
         if self._pin.id in self._chip.family.inputs:
             raise ValueError("Pin is input only")
@@ -70,10 +70,20 @@ class DigitalInOut(Owner):
 
     def switch_to_input(self, pull: int | None = None) -> None:
         self._check()
-        self._direction = "input"
+        self._direction, self._pull = "input", pull
         self._chip.select(self._pin.id, GPIO)
         if pull is not None:
             self._chip.wire.set(self._pin.id, pull)
+
+    @property
+    def pull(self) -> int | None:
+        return self._pull
+
+    @pull.setter
+    def pull(self, pull: int | None) -> None:
+        if self._direction == "output":
+            raise AttributeError("Pull not used when direction is output.")
+        self.switch_to_input(pull)
 
     @property
     def direction(self) -> str:
@@ -197,13 +207,13 @@ def modules(chip: Chip) -> dict[str, dict[str, Any]]:
         "microcontroller": {
             "Pin": Pin,
             "pin": SimpleNamespace(**{f"GPIO{n}": pin for n, pin in pins.items()}),
-            "cpu": SimpleNamespace(frequency=chip.system_hz),
             "delay_us": lambda us: chip.clock.advance(chip.call_ns + 1000 * operator.index(us)),
         },
         "board": named | {"SPI": functools.cache(lambda: SPI(*(pins[n] for n in spi)))},
         "digitalio": {
             "DigitalInOut": DigitalInOut,
             "Direction": SimpleNamespace(INPUT="input", OUTPUT="output"),
+            "DriveMode": SimpleNamespace(PUSH_PULL="push-pull"),
             "Pull": SimpleNamespace(UP=1, DOWN=0),
         },
         "busio": {"SPI": SPI},

@@ -1,11 +1,13 @@
 """MicroPython's machine module."""
 
+from collections.abc import Callable
 from typing import Any
 
 from .chip import GPIO, Chip, Spi, rp2040_spi
 from .chip import PWM as _PWM
 from .esp_chip import EspChip
 from .esp_spi import HOSTS
+from .machine_extras import *  # noqa: F403
 from .rp import radio
 from .rp_chip import RpChip
 
@@ -16,6 +18,7 @@ _CLOCK_FUNCTION, _CLOCK_PINS = 8, range(20, 26)
 class Pin:
     IN, OUT, OPEN_DRAIN, ALT = range(4)
     PULL_UP, PULL_DOWN = 1, 2
+    IRQ_FALLING, IRQ_RISING = 4, 8
 
     def __init__(self, id: Any, mode: int = -1, pull: int | None = None, **options: Any) -> None:
         self._chip = Chip.current
@@ -25,9 +28,9 @@ class Pin:
     def _find(self, id: Any) -> int:
         chip = self._chip
         if isinstance(id, str) and chip.is_rp2:
-            if id == "LED" and chip.has_radio:
-                return radio.LED
-            id = 25 if id == "LED" else int(id[2:]) if id[:2] == "GP" else None
+            if id == "LED":
+                return chip.led
+            id = int(id[2:]) if id[:2] == "GP" else None
         if not isinstance(id, int) or id not in chip.family.pins or id in chip.family.hidden:
             raise ValueError("invalid pin")
         return id
@@ -71,7 +74,14 @@ class Pin:
                 chip.rp2.listen(self.id)
 
     def value(self, level: Any = None) -> int | None:
-        return self._chip.read(self.id) if level is None else self._chip.write(self.id, level)
+        chip = self._chip
+        if level is None:
+            return chip.read(self.id)
+        before = chip.wire.get(self.id)
+        chip.write(self.id, level)
+        if chip.on_edge and chip.wire.get(self.id) != before:
+            chip.interrupt(self.id)
+        return None
 
     __call__ = value
 
@@ -81,8 +91,24 @@ class Pin:
     def off(self) -> None:
         self.value(0)
 
+    high, low = on, off
+
     def toggle(self) -> None:
         self.value(not self.value())
+
+    def irq(
+        self,
+        handler: "Callable[[Pin], object] | None" = None,
+        trigger: int = IRQ_FALLING | IRQ_RISING,
+        **options: object,
+    ) -> None:
+        """Edges come from Simulator.press(), and from the program's own writes to the pin."""
+
+        def moved(level: int) -> None:
+            if handler and trigger & (Pin.IRQ_RISING if level else Pin.IRQ_FALLING):
+                handler(self)
+
+        self._chip.on_edge[self.id] = moved
 
     def __repr__(self) -> str:
         if self._chip.has_radio and self.id == radio.LED:
@@ -113,6 +139,10 @@ class PWM:
             self._duty = duty
             self._hz = self._chip.pwm(self._pin, self._hz, duty)
         return self._duty
+
+    def duty_ns(self, ns: int | None = None) -> int:
+        duty = self.duty_u16(None if ns is None else min(65535, round(ns * self._hz * 65535e-9)))
+        return round(duty / 65535e-9 / self._hz)
 
     def deinit(self) -> None:
         """Stop the counter. The pin stays at whatever level it had."""
@@ -201,7 +231,15 @@ class Timer(_Single):
         if options:
             self.init(**options)
 
-    def init(self, *, mode: int = 1, freq: float = 0, period: int = 1000, callback: Any) -> None:
+    def init(
+        self,
+        *,
+        mode: int = 1,
+        freq: float = 0,
+        period: int = 1000,
+        callback: Any,
+        hard: bool = False,
+    ) -> None:
         owners = self._chip.owners
 
         def tick() -> bool:
@@ -248,8 +286,8 @@ class _Memory:
 mem8, mem16, mem32 = _Memory(1), _Memory(2), _Memory(4)
 
 
-def freq() -> int:
-    return Chip.current.system_hz
+def freq(hz: int | None = None, /) -> int | None:
+    return Chip.current.system_hz if hz is None else Chip.current.set_system_hz(hz)
 
 
 def disable_irq() -> int:

@@ -3,11 +3,11 @@
 import functools
 import inspect
 import struct
-import sys
 from collections.abc import Callable
 from typing import Any
 
 from .chip import Chip
+from .notes import STEP
 
 
 class _Address:
@@ -68,29 +68,46 @@ def const(value: Any) -> Any:
 
 
 def native(function: Any) -> Any:
-    """Like machine code, the result is interrupted by neither Ctrl-C nor a callback."""
+    """Like machine code, the result is interrupted by neither Ctrl-C nor a callback.
+
+    But a program's own may be its main loop, which must be watched and stopped.
+    """
     casts = [
         each.annotation if each.annotation in VIPER_TYPES.values() else None
         for each in inspect.signature(function).parameters.values()
     ]
 
-    ours = (function.__module__ or "").startswith("ledsink.")
+    holds = STEP not in function.__builtins__
 
     @functools.wraps(function)
     def run(*arguments: Any) -> Any:
-        clock, tracer = Chip.current.clock, sys.gettrace()
-        clock.held += 1
+        clock = Chip.current.clock
+        clock.held += holds
         try:
-            if ours:  # Simulator.run() counts no step of the library's, but tracing slows it
-                sys.settrace(None)
             return function(
                 *(cast(a) if cast else a for cast, a in zip(casts, arguments, strict=False))
             )
         finally:
-            sys.settrace(tracer)
-            clock.held -= 1
+            clock.held -= holds
 
     return run
 
 
 viper = native
+
+
+def schedule(function: Callable[[Any], object], argument: object) -> None:
+    clock = Chip.current.clock
+
+    def call() -> None:
+        function(argument)
+
+    clock.alarm(clock.now, call)
+
+
+def mem_info(*verbose: object) -> None:
+    Chip.current.notes.say("RAM is not modelled, so mem_info() prints nothing.")
+
+
+def alloc_emergency_exception_buf(size: int) -> None:
+    """The host always has room for an exception."""

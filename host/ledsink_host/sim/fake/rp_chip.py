@@ -18,6 +18,7 @@ _CIRCUITPYTHON_WORDING = {"RP2040": "rp2040", "RP2350": "rp2350a"}
 
 class RpChip(Chip):
     is_rp2 = True
+    epoch = 0
 
     def __init__(
         self,
@@ -41,6 +42,7 @@ class RpChip(Chip):
         self._sio_outputs = 0  # they last while a pin has another function
         self._rp2: Any = None
         if self.has_radio:
+            self.led = radio.LED
             self.functions[radio.POWER] = self.functions[radio.SELECT] = GPIO
             block = PIO0 + self.variant.blocks - 1
             self.functions[radio.DATA] = self.functions[radio.CLOCK] = block
@@ -58,6 +60,15 @@ class RpChip(Chip):
             if self.has_radio:
                 radio.claim(self._rp2)
         return self._rp2
+
+    def set_system_hz(self, hz: int) -> None:
+        if not self._rp2:
+            self.system_hz = hz
+        elif hz != self.system_hz:
+            self.notes.say(
+                "a new CPU clock is not modelled once PIO is in use. On a board it would change "
+                "the panel's timing, so set it before you construct the panel."
+            )
 
     def state_machine(self, number: int) -> Any:
         from .rp.state_machine import Machine
@@ -141,6 +152,7 @@ class RpChip(Chip):
                     self.wire.stop_wave(pin)
             doomed = list(self.owners.values())  # they must last until the sweep
             self.owners.clear()  # which stops the timers
+            self.on_edge.clear()
             self.finalisers.sweep(everything=True)
             doomed.clear()
             for each in list(self.dma_objects):

@@ -23,6 +23,7 @@ from . import (
     blinka,
     bytecode,
     circuitpython,
+    circuitpython_extras,
     cryptolib,
     displayio,
     esp32,
@@ -48,9 +49,10 @@ _PORTS = (
     "port.circuitpython",
     "port.micropython",
 )
-_HARDWARE = (
-    "board busio cryptolib digitalio esp32 framebuf machine memorymap microcontroller "
-    "micropython pwmio rgbmatrix rp2 rp2pio supervisor uasyncio uctypes utime vfs"
+HARDWARE = (
+    "analogio board busio cryptolib digitalio esp32 framebuf keypad machine memorymap "
+    "microcontroller micropython pwmio rgbmatrix rp2 rp2pio rtc supervisor uasyncio uctypes "
+    "utime vfs"
 ).split() + displayio.NAMES
 
 
@@ -59,14 +61,14 @@ def _bound(name: str) -> bool:
     """Say whether a module binds itself to a runtime when it is imported."""
     if name.startswith("ledsink."):
         return name.endswith("_viper") or name.removeprefix("ledsink.").startswith(_PORTS)
-    return name.startswith("adafruit_") or name.partition(".")[0] in _HARDWARE
+    return name.startswith("adafruit_") or name.partition(".")[0] in HARDWARE
 
 
 def _modules(runtime: str, chip: Chip) -> dict[str, Any]:
     """Return a module, its contents, or None for one that must not be found."""
     if runtime == "blinka":
         return blinka.modules()
-    found: dict[str, Any] = dict.fromkeys(_HARDWARE)
+    found: dict[str, Any] = dict.fromkeys(HARDWARE)
     if runtime == "micropython":
         found |= {"machine": machine, "micropython": micropython, "framebuf": ledsink.framebuf}
         found |= {"utime": time, "uasyncio": asyncio, "vfs": vfs}
@@ -74,8 +76,9 @@ def _modules(runtime: str, chip: Chip) -> dict[str, Any]:
             found |= {"cryptolib": cryptolib, "esp32": esp32, "uctypes": uctypes}
     else:
         found |= circuitpython.modules(chip)
-        for name, contents in displayio.modules(chip).items():
-            found[name] = (found.get(name) or {}) | contents
+        for more in (displayio.modules(chip), circuitpython_extras.modules(chip, found["board"])):
+            for name, contents in more.items():
+                found[name] = (found.get(name) or {}) | contents
     if chip.is_rp2:
         from . import memorymap, rp2, rp2pio
 

@@ -1,4 +1,4 @@
-"""The time module and asyncio's sleep, in virtual time. Other threads keep the real ones."""
+"""The time module and asyncio's sleep, in virtual time. The host's threads keep the real ones."""
 
 import asyncio
 import selectors
@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from . import turns
 from .chip import Chip
 
 _TICKS = 1 << 30
@@ -24,15 +25,18 @@ def patches(chip: Chip, micropython: bool) -> list[tuple[Any, str, Any]]:
     def sleep(seconds: float) -> None:
         if seconds < 0:
             raise ValueError("sleep length must be non-negative")
-        clock.idle(chip.call_ns + 1e9 * seconds)
+        turns.wait(clock, chip.call_ns + 1e9 * seconds)
+
+    def on_board() -> bool:
+        return threading.get_ident() == thread or turns.board_thread() is not None
 
     def guarded(fake: Callable[..., Any], real: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda *values: (fake if threading.get_ident() == thread else real)(*values)
+        return lambda *values: (fake if on_board() else real)(*values)
 
     class Selector(selectors.SelectSelector):
         def select(self, timeout: float | None = None) -> Any:
             guarded(lambda _: sleep(0.05 if timeout is None else timeout), lambda _: None)(0)
-            return super().select(0 if threading.get_ident() == thread else timeout)
+            return super().select(0 if on_board() else timeout)
 
     common: dict[str, Callable[..., Any]] = {
         "sleep": sleep,

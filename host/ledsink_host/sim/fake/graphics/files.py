@@ -1,7 +1,6 @@
 """displayio.OnDiskBitmap and gifio.OnDiskGif, decoded by Pillow."""
 
 import io
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,11 @@ from .shaders import ColorConverter, Palette, rgb565
 def _open(file: Any, kind: str, refusal: Exception) -> Any:
     if not isinstance(file, str | io.BufferedIOBase):
         raise TypeError("file must be a file opened in byte mode")
-    data = Path(file).read_bytes() if isinstance(file, str) else file.read()
+    if isinstance(file, str):
+        with open(file, "rb") as opened:  # under a program, open() sees the board's files
+            return _open(opened, kind, refusal)
     try:
-        return Image.open(io.BytesIO(data), formats=[kind])
+        return Image.open(io.BytesIO(file.read()), formats=[kind])
     except OSError:
         raise refusal from None
 
