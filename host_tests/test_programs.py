@@ -119,6 +119,8 @@ FAULTS = [
     (CP, "import machine", ImportError, "--runtime micropython"),
     (CP, "import utime", ImportError, "--runtime micropython"),
     (CP, "import math; math.tanh(1)", AttributeError, "It has acos"),
+    (CP, "x = {**{}}", SyntaxError, "a board cannot compile"),
+    (CP, "x = (*[1], 2)", SyntaxError, "a board cannot compile"),
     (CP, "'a'.title()", AttributeError, "upper"),
     (CP, "(1, 2)[::2]", NotImplementedError, "list"),
 ]

@@ -29,7 +29,7 @@ from ledsink import HX5020, Hub75, Layout, Panel
 
 def make_panel():
     spare = [pin for pin in (10, 14, 15, 5) if pin not in starter.RGB + (starter.CLK,)]
-    address = (*starter.ADDRESS, spare[0])[:{lines}]
+    address = (starter.ADDRESS + (spare[0],))[:{lines}]
     wiring = Hub75(rgb=starter.RGB, address=address, clk=starter.CLK, le=starter.LE, oe=starter.OE)
     return Panel(HX5020, wiring, Layout({width}, {height}, scan={height} // 2).tile(1, {rows}))
 """

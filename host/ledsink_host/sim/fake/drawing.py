@@ -42,9 +42,8 @@ class Drawing:
                     _whole("rgb", name, value)
             return rgb(red, green, blue)
 
-        return [(Panel, "rgb", staticmethod(checked_rgb))] + [
-            (FrameBuffer, name, self._checked(getattr(FrameBuffer, name))) for name in _CALLS
-        ]
+        calls = ((FrameBuffer, name, self._checked(getattr(FrameBuffer, name))) for name in _CALLS)
+        return [(Panel, "rgb", staticmethod(checked_rgb)), *calls]
 
     def _checked(self, method: Callable[..., object]) -> Callable[..., object]:
         call, names = method.__name__, list(inspect.signature(method).parameters)[1:]

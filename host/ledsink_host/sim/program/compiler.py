@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from types import CodeType
 
 from ..fake.chip import Chip
@@ -41,7 +41,7 @@ def _is_preamble(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.ImportFrom) and statement.module == "__future__"
 
 
-def _is_call_of(node: ast.AST, names: list[str]) -> bool:
+def _is_call_of(node: ast.AST, names: Container[str]) -> bool:
     return isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in names
 
 

@@ -68,7 +68,7 @@ class Disk:
         else:
             path = self._to_read(file)
             self.note_read(path)
-        text = {} if "b" in mode else {"encoding": "utf-8", "newline": "\n"}
+        text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": "\n"}
         return io.open(path, mode, **text | options)  # noqa: UP020 (open() may be this method)
 
     def getcwd(self) -> str:

@@ -120,7 +120,7 @@ class Standard:
         return {"dump": dump, "dumps": dumps}
 
     def _module_neopixel(self) -> dict[str, object]:
-        return {"NeoPixel": Pixels} | {order: order for order in ("RGB", "GRB", "RGBW", "GRBW")}
+        return {"NeoPixel": Pixels, **{order: order for order in ("RGB", "GRB", "RGBW", "GRBW")}}
 
     def _module_os(self) -> dict[str, object]:
         release = ".".join(map(str, _VERSIONS[self._runtime][:3]))

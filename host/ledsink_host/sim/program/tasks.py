@@ -79,6 +79,8 @@ class Loop(asyncio.BaseEventLoop):
 
     def _gather(self, *work: Awaitable[T], return_exceptions: bool = False) -> Awaitable[object]:
         started = [asyncio.ensure_future(each, loop=self) for each in work]
+        for each in started:  # their failures are the caller's, and so count as retrieved
+            each.add_done_callback(lambda task: task.cancelled() or task.exception())
         return asyncio.gather(*started, return_exceptions=return_exceptions)
 
     def _run(self, main: Coroutine[object, None, T]) -> T:
