@@ -43,7 +43,7 @@ def check_writable(path: Path, kind: str, inputs: Iterable[Path] = ()) -> None:
         return
     if not path.is_file():
         raise UserError(f"{path} is a device or a pipe. Name a file.")
-    if _kind(path) != kind and _holds_other_than(kind, path):
+    if _kind(path.resolve()) != kind and _holds_other_than(kind, path):
         raise UserError(
             f"{path} exists, and is no {kind.upper()} file. Name another, or delete it first."
         )
@@ -70,8 +70,8 @@ def whole(path: Path) -> Iterator[Path]:
 
     A file that has an output's name but not its contents is moved aside.
     """
-    kind, path = _kind(path), path.resolve()  # so that a link stays one
-    part = _unused(path, "part")
+    path = path.resolve()  # so that a link stays one
+    kind, part = _kind(path), _unused(path, "part")
     try:
         yield part
         if kind in _KINDS and path.is_file() and _holds_other_than(kind, path):
