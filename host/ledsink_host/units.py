@@ -1,13 +1,21 @@
-"""Values as people type them: 1k2, 20 mA, 3,3V, 1/16, 64x32."""
+"""Values as people type them: 1k2, 20 mA, 3,3V, 1/16, 64x32, light blue."""
 
+import difflib
 import re
 import unicodedata
 from argparse import ArgumentTypeError
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from PIL import ImageColor
 
 from ledsink import datasheet
 
+from .messages import warn
+
 _CHIPS = ("HX5020", "JXI5020", "TC5020HJ", "HX5042")
+_COLOUR_FORMS = "Write it as orange, ff8000, 0xFF8000 or 255,128,0."
 
 
 def _plain(text: str) -> str:
@@ -41,6 +49,70 @@ _share = _reader("0.5, 50% or 1/2", {"": 1, "x": 1, "%": 0.01})
 def share(text: str) -> float:
     top, slash, bottom = _plain(text).partition("/")
     return _share(top) / _share(bottom) if slash and _share(bottom) else _share(text)
+
+
+def moment(text: str) -> float:
+    """In seconds. It also takes 1:30 and 1:02:30.5."""
+    match = re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)", _plain(text))
+    if not match:
+        return seconds(text)
+    return 3600 * int(match[1] or 0) + 60 * int(match[2]) + seconds(match[3])
+
+
+def _three_levels(text: str) -> list[float] | None:
+    """255 128 0, (255, 128, 0), rgb(100%, 50%, 0%) or 1.0, 0.5, 0."""
+    inside = re.sub(r"^(?:rgb)?\s*[(\[{]?|[)\]}]$", "", text).strip()
+    words = re.split(r"\s*[,;/]\s*|\s+", re.sub(r"\s+%", "%", inside))
+    if len(words) != 3:
+        return None
+    if all(re.fullmatch(r"0x[0-9a-f]+", word) for word in words):
+        return [int(word, 16) for word in words]
+    if not all(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)%?", word) for word in words):
+        return None
+    levels = [float(word[:-1]) * 255 / 100 if "%" in word else float(word) for word in words]
+    are_shares = "." in inside and "%" not in inside and max(levels) <= 1
+    return [255 * level for level in levels] if are_shares else levels
+
+
+def _refuse_short_number(text: str, number: int) -> NoReturn:
+    """0xF800 is red in RGB565, which the board's drawing takes, and green in 24 bits."""
+    if number > 0xFFFFFF:
+        raise ArgumentTypeError(f"{text!r} is over 0xFFFFFF. {_COLOUR_FORMS}")
+    cure = f"Write 0x{number:06X}"
+    if number <= 0xFFFF:
+        fields = (number >> 11) / 31, (number >> 5 & 63) / 63, (number & 31) / 31
+        cure += (
+            ", or if it is RGB565, 0x" + bytes(round(255 * each) for each in fields).hex().upper()
+        )
+    raise ArgumentTypeError(f"{text!r} needs six digits after 0x. {cure}.")
+
+
+def _by_name_or_hex(text: str, word: str) -> tuple[int, ...]:
+    """Also hsl() and the other forms of CSS that Pillow reads."""
+    if re.fullmatch(r"(0x)?0+", word):
+        return 0, 0, 0
+    if re.fullmatch(r"0x[0-9a-f]+", word) and len(word) != 8:
+        _refuse_short_number(text, int(word, 16))
+    # Numbers with spaces between them are no hex digits, even if there are too few.
+    as_hex = "" if re.fullmatch(r"\d+(\s+\d+)+", text.strip()) else "#" + word.removeprefix("0x")
+    for form in (word, as_hex):
+        with suppress(ValueError):
+            levels = ImageColor.getrgb(form)
+            if levels[3:] not in ((), (1,), (255,)):  # CSS has 1 for opaque
+                warn(f"{text!r} is read as the colour {levels[:3]} and an alpha, which is ignored.")
+            return levels[:3]
+    close = difflib.get_close_matches(word, ImageColor.colormap, 1, 0.8)
+    hint = f" Is it {close[0]}?" if close else ""
+    raise ArgumentTypeError(f"{text!r} is no colour.{hint} {_COLOUR_FORMS}")
+
+
+def colour(text: str) -> tuple[int, int, int]:
+    typed = unicodedata.normalize("NFKC", text).lower().replace("\u2212", "-").strip(" \t\n'\"")
+    levels = _three_levels(typed) or _by_name_or_hex(text, re.sub(r"\s|(?<=[a-z])[-_]", "", typed))
+    if not all(0 <= level <= 255 for level in levels):
+        raise ArgumentTypeError(f"{text!r} is out of range. Red, green and blue run from 0 to 255.")
+    red, green, blue = (int(level + 0.5) for level in levels)
+    return red, green, blue
 
 
 def size(text: str) -> tuple[int, int]:
