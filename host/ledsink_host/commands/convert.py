@@ -1,77 +1,55 @@
-"""Turn a picture, an animation or a line of text into a file that a board plays."""
+"""Turn a picture, a video or a line of text into a file that a board plays."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
-
-from PIL import Image, ImageColor
-
-from ledsink.player import FRAMES, STRIP
 
 from .. import units
 from ..errors import UserError
 from ..files import check_writable
-from ..pictures import images, lettering
-from ..pictures.writer import write
 
-
-def _colour(text: str) -> tuple[int, ...]:
-    for form in (text, "#" + text, f"rgb({text})"):
-        try:
-            return ImageColor.getrgb(form.strip())[:3]
-        except ValueError:
-            continue
-    raise ArgumentTypeError(f"{text!r} is no colour. Write it as orange, ff8000 or 255,128,0.")
+_RANGES = {
+    "speed": (0.1, 1000),
+    "font_size": (1, 512),
+    "start": (0, 1_000_000),
+    "seconds": (0.001, 1_000_000),
+    "fps": (0.01, 1000),
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """An option that is not given stays None, so that one with no effect can be told of."""
     add = parser.add_argument
-    add("picture", nargs="?", type=Path, help="a PNG, JPEG, BMP or GIF")
+    add("picture", nargs="?", type=Path, help="a picture, an animation or a video")
     add("-o", "--out", type=Path, help="by default, the picture's name with .leds, or text.leds")
     add("--size", type=units.size, default=(64, 32), help="the panel's (64x32)")
-    add("--fit", choices=("contain", "cover", "stretch"), default="contain")
-    add("--background", type=_colour, default=(0, 0, 0), help="behind what is clear (black)")
+    add("--background", type=units.colour, help="behind what is clear (black)")
+    add = parser.add_argument_group("pictures").add_argument
+    add("--fit", choices=("contain", "cover", "stretch"), help="if the shapes differ (contain)")
+    add("--pixel-art", action=BooleanOptionalAction, help="scale crisply, or smoothly (as suits)")
+    add("--start", type=units.moment, help="where to start an animation, as 90 or 1:30")
+    add("--seconds", type=units.moment, help="how much of it to take (all)")
+    add("--fps", type=units.share, help="the most frames a second (its own)")
+    add = parser.add_argument_group("text").add_argument
     add("--text", help="a line of text, in place of a picture")
-    add("--font", help="a TTF, OTF or BDF file that has the text's letters")
+    add("--font", help="a family, or a TTF, OTF, BDF or PCF file (one that has the letters)")
     add("--font-size", type=int, help="in pixels (the largest that fits)")
-    add("--colour", "--color", type=_colour, default=(255, 255, 255), help="of the text (white)")
-    add("--scroll", action="store_true", help="scroll even if the text fits the panel")
-    add("--speed", type=units.share, default=30, help="in pixels a second (30)")
-
-
-def _text(options: Namespace, out: Path) -> int:
-    if not options.font:
-        raise UserError("text needs a font. Name a TTF or BDF file with --font.")
-    if not 0.1 <= options.speed <= 1000 or options.font_size not in (None, *range(1, 513)):
-        raise UserError(
-            "--speed runs from 0.1 to 1000, and --font-size from 1 to 512. Mend either."
-        )
-    width, height = options.size
-    colours = options.colour, options.background
-    line = lettering.draw(options.text, options.font, height, options.font_size, colours)
-    scrolls = options.scroll or line.width > width
-    sheet = Image.new("RGB", (width + line.width * scrolls, height), options.background)
-    sheet.paste(line, (0 if scrolls else (width - line.width) // 2, 0))
-    if not scrolls:
-        return write(out, FRAMES, 0, [(sheet, 1000)])
-    columns = (sheet.crop((x, 0, x + 1, height)) for x in range(sheet.width))
-    return write(out, STRIP, 0, ((column, 1000 / options.speed) for column in columns))
+    add("--colour", "--color", type=units.colour, help="of the text (white)")
+    add("--scroll", action="store_true", default=None, help="even if the text fits the panel")
+    add("--speed", type=units.share, help="in pixels a second (30)")
 
 
 def run(options: Namespace) -> int:
     if (options.picture is None) == (options.text is None):
         raise UserError("give either a picture or --text.")
+    for name, (least, most) in _RANGES.items():
+        value, flag = getattr(options, name), "--" + name.replace("_", "-")
+        ignored = options.picture and name in ("speed", "font_size")
+        if value is not None and not ignored and not least <= value <= most:
+            raise UserError(f"{flag} is {value:g}. Give a number from {least:,} to {most:,}.")
     out = options.out or Path((options.picture.stem if options.picture else "text") + ".leds")
     check_writable(out, "leds", [Path(name) for name in (options.picture, options.font) if name])
-    if options.picture:
-        with images.read(options.picture) as (frames, plays):
-            shape = options.size, options.fit, options.background
-            count = write(
-                out, FRAMES, plays, ((images.fit(each, *shape), ms) for each, ms in frames)
-            )
-    else:
-        count = _text(options, out)
-    size = out.stat().st_size
-    print(f"Wrote {out}: {count} frame{'s' * (count > 1)}, {size:,} bytes.")
-    if size > 1_000_000:
-        print("That is more than a Pico has room for. Use fewer frames, or an SD card.")
+
+    from ..pictures.conversion import convert  # the font libraries are slow to import
+
+    convert(options, out)
     return 0

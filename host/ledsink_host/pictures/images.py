@@ -1,109 +1,150 @@
 """Picture files, read as a viewer shows them."""
 
-import io
-import struct
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
+from PIL import EpsImagePlugin, Image, ImageFile, PngImagePlugin, UnidentifiedImageError
 
 from ..errors import UserError
+from ..messages import warn
+from . import bmp, formats, video
+from .clip import MOST_FRAMES, MOST_PIXELS, Clip, Frames, Part, check_limits, too_many_pixels
 from .gif import Gif
+from .modes import as_seen
+from .png import Png
 
-MOST_PIXELS, MOST_FRAMES = 100_000_000, 10_000
-_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "TIFF")
-Frames = Iterator[tuple[Image.Image, float]]  # each with its time in milliseconds
+# In other formats, what Pillow calls frames are pages, layers, sizes or a camera's extra views.
+_ANIMATED, _PAGED = ("WEBP", "AVIF", "FLI"), ("TIFF", "DCX", "SPIDER", "IM", "MIC")
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    before, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, MOST_PIXELS // 2  # it stops at twice
+def _decoding(path: Path, name: str | None = None) -> Iterator[None]:
+    """Hold Pillow to our limits. Its decoders raise errors of any class."""
+    before = Image.MAX_IMAGE_PIXELS, PngImagePlugin.MAX_TEXT_CHUNK
+    Image.MAX_IMAGE_PIXELS = MOST_PIXELS // 2  # it stops at twice that
+    PngImagePlugin.MAX_TEXT_CHUNK = PngImagePlugin.MAX_TEXT_MEMORY  # editors store long histories
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
+    except (UserError, PermissionError):
+        raise
     except Image.DecompressionBombError:
-        raise UserError(f"{path} has over 100 megapixels. Scale it down first.") from None
+        raise too_many_pixels(path) from None
     except UnidentifiedImageError:
-        raise UserError(
-            f"{path} is no picture that we read. Save it as PNG, JPEG, BMP or GIF."
-        ) from None
-    except (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error) as error:
-        raise UserError(f"{path} is cut off or damaged ({error}). Save it again.") from None
+        raise formats.refusal(path, name, None) from None
+    except Exception as error:
+        raise formats.refusal(path, name, error) from None
     finally:
-        Image.MAX_IMAGE_PIXELS = before
+        Image.MAX_IMAGE_PIXELS, PngImagePlugin.MAX_TEXT_CHUNK = before
 
 
-def _to_rgba(image: Image.Image) -> Image.Image:
-    profile, clear = image.info.get("icc_profile"), image.info.get("transparency")
-    with suppress(SyntaxError, struct.error):  # a viewer ignores damaged EXIF data
-        image = ImageOps.exif_transpose(image) or image
-    if image.mode.startswith("I"):  # 16 bits of grey, which convert() would clip
-        deep = np.asarray(image).astype(np.int64)
-        both = np.dstack([(deep.clip(0, 65535) + 128) // 257, 255 * (deep != clear)])
-        image = Image.fromarray(both.astype(np.uint8))
-    rgba = image.convert("RGBA")
-    with suppress(ImageCms.PyCMSError, OSError):  # and a damaged profile
-        if profile:
-            source = image if image.mode in ("CMYK", "L") else rgba.convert("RGB")
-            srgb: Any = ImageCms.profileToProfile(
-                source, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB"
-            )
-            srgb.putalpha(rgba.getchannel("A"))
-            return srgb
-    return rgba
+def _add_heic_reader(path: Path) -> None:
+    try:
+        import pillow_heif
+    except ImportError:
+        raise UserError(
+            f"{path} is a HEIC picture, which needs an extra. {formats.HEIC.cure}"
+        ) from None
+    pillow_heif.register_heif_opener()  # pyright: ignore[reportPrivateImportUsage]
 
 
-def _each(image: Any, numbers: range) -> Frames:
-    for number in numbers:
-        image.seek(number)
+def _open_bmp(path: Path, closing: ExitStack) -> Image.Image:
+    try:
+        image = closing.enter_context(Image.open(path, formats=["BMP"]))
         image.load()
-        yield _to_rgba(image), image.info.get("duration", 0)
+    except (OSError, ValueError):
+        if not (image := bmp.decode(path)):
+            raise
+    return image
+
+
+def _check_decoder(path: Path, image: Image.Image) -> None:
+    """Pillow knows some formats only by name, or draws them with another program."""
+    if image.format == "EPS" and not EpsImagePlugin.has_ghostscript():
+        raise UserError(
+            f"{path} is PostScript, which Pillow draws by running Ghostscript. Install that, or"
+            " export the picture as PNG."
+        )
+    if image.format == "EPS":
+        warn(f"{path} is PostScript, so Ghostscript is run to draw it.")
+    drawn_by_windows = image.format == "WMF" and hasattr(Image.core, "drawwmf")
+    if isinstance(image, ImageFile.StubImageFile) and not drawn_by_windows:
+        raise ValueError("Pillow knows the format, but has no decoder for it on this computer")
+
+
+def _each(image: Image.Image, count: int) -> Frames:
+    for number in range(count):
+        if number:
+            image.seek(number)
+        yield as_seen(image), image.info.get("duration", 0)
+
+
+def _by_pillow(path: Path, image: Any) -> Clip:
+    _check_decoder(path, image)
+    count = image.n_frames if image.format in _ANIMATED else 1
+    check_limits(path, image.width * image.height, count)
+    if image.format in _PAGED and getattr(image, "is_animated", False):
+        warn(f"{path} has several pages, and only the first is used.")
+    return Clip(_each(image, count), count, image.info.get("loop", 0))
+
+
+def _open(path: Path, name: str | None, closing: ExitStack) -> tuple[Clip, str | None]:
+    """Also return the format's name."""
+    if name == "GIF":
+        gif = Gif(path.read_bytes(), MOST_FRAMES + 1)
+        check_limits(path, gif.most_pixels, len(gif.frames))
+        return Clip(iter(gif), len(gif.frames), gif.plays), name
+    if name == "PNG":
+        png = Png(path.read_bytes())
+        check_limits(path, png.size[0] * png.size[1], len(png.frames))
+        return Clip(iter(png), len(png.frames), png.plays), name
+    if name == "HEIC":
+        _add_heic_reader(path)
+    image = _open_bmp(path, closing) if name == "BMP" else closing.enter_context(Image.open(path))
+    with _decoding(path, image.format):
+        return _by_pillow(path, image), image.format
+
+
+def _pillow_knows(path: Path) -> bool:
+    with _decoding(path):
+        try:
+            with Image.open(path) as image:
+                return image.format != "MPEG"  # of which it reads only the size
+        except UnidentifiedImageError:
+            return False
 
 
 @contextmanager
-def read(path: Path) -> Iterator[tuple[Frames, int]]:
-    """Yield a file's frames as RGBA, and how often they play: 0 is for ever."""
+def read(path: Path, part: Part) -> Iterator[Clip]:
+    """Open a picture, an animation or a video. A still picture ignores `part`."""
     if not path.is_file():
-        raise UserError(f"there is no file {path}. Check its name and folder.")
-    with open(path, "rb") as file:
-        with _reading(path):
-            image: Any = Image.open(file, formats=_FORMATS)
-            if image.format == "GIF":
-                gif = Gif(path.read_bytes(), MOST_FRAMES + 1)
-                frames, count, plays = iter(gif), len(gif.frames), gif.plays
-            else:
-                count = image.n_frames if image.format in ("PNG", "WEBP") else 1
-                numbers = range(int(count > 1 and image.info.get("default_image", False)), count)
-                frames, plays = _each(image, numbers), image.info.get("loop", 0)
-        if count > MOST_FRAMES:
-            raise UserError(f"{path} has over {MOST_FRAMES:,} frames. Shorten it first.")
+        what = f"{path} is no file" if path.exists() else f"there is no file {path}"
+        raise UserError(f"{what}. Check its name and folder.")
+    if not path.stat().st_size:
+        raise UserError(f"{path} is empty. Fetch or save it again.")
+    kind = formats.kind_of(path)
+    if kind is formats.VIDEO or not kind and not _pillow_knows(path):
+        with video.read(path, part) as clip:
+            yield clip
+        return
+    with ExitStack() as closing:
+        with _decoding(path):
+            clip, name = _open(path, kind.name if kind else None, closing)
+        still = clip.length == 1
 
-        def timed() -> Frames:
-            with _reading(path):
-                for frame, ms in frames:  # browsers slow the shortest delays down
-                    yield frame, 1000 if count == 1 else ms if ms > 10 else 100
+        def timed() -> Generator[tuple[Image.Image, float], None, None]:
+            with _decoding(path, name):
+                for frame, ms in clip.frames:  # browsers slow the shortest delays down
+                    yield frame, 1000 if still else ms if ms > 10 else 100
 
-        yield timed(), 0 if count == 1 else min(plays, 65535)
-
-
-def fit(image: Image.Image, size: tuple[int, int], how: str, background: Any) -> Image.Image:
-    """Return an RGB picture of a size. Enlarging keeps the pixels sharp."""
-    flat = Image.new("RGB", image.size, background)
-    flat.paste(image, mask=image)
-    ratios = size[0] / image.width, size[1] / image.height
-    if how != "stretch":
-        ratios = ((min if how == "contain" else max)(ratios),) * 2
-    method = Image.Resampling.NEAREST if min(ratios) >= 1 else Image.Resampling.BOX
-    if how == "cover":
-        return ImageOps.fit(flat, size, method)
-    width, height = (max(1, round(side * ratios[i])) for i, side in enumerate(image.size))
-    result = Image.new("RGB", size, background)
-    result.paste(
-        flat.resize((width, height), method), ((size[0] - width) // 2, (size[1] - height) // 2)
-    )
-    return result
+        frames = timed()
+        closing.callback(frames.close)
+        if still:
+            yield Clip(frames, 1, 0)
+        else:
+            length = clip.length if part == Part() else None
+            yield Clip(part.select(frames), length, min(clip.plays, 65535))

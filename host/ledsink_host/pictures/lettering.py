@@ -1,83 +1,123 @@
-"""A line of text, drawn with the user's font."""
+"""A line of text: which font draws each part of it, at what size, and where."""
 
-import codecs
-import io
-import re
-import unicodedata
-from pathlib import Path
-from typing import Any
+from itertools import groupby
+from typing import NamedTuple
 
-from fontTools.ttLib import TTFont, TTLibError
-from PIL import Image, ImageDraw, ImageFont, features
+from PIL import Image
 
 from ..errors import UserError
-from .images import MOST_FRAMES
+from ..fonts import finding
+from ..fonts.faces import Face
+from ..messages import warn
+from . import spelling
+from .clip import MOST_FRAMES
+from .pens import Colour, Extent, Pen, pen_for
+
+_SMALLEST = 4  # pixels
 
 
-def _bitmap_font(name: str, data: bytes) -> tuple[Any, set[int]]:
-    """A BDF font has one size, which FreeType must be told. It wants plain, whole lines too."""
-    if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        data = data.decode("utf-16", "replace").encode()
-    data = b"\n".join(data.removeprefix(codecs.BOM_UTF8).strip().splitlines()) + b"\n"
-    charset = re.search(rb'(?m)^CHARSET_REGISTRY\s+"?([\w.]+)', data)
-    if charset and not charset[1].upper().startswith((b"ISO10646", b"ISO8859", b"ISO646")):
+class _Run(NamedTuple):
+    pen: Pen
+    text: str
+
+
+def _in_named_font(text: str, name: str, size: int) -> list[_Run]:
+    pen = pen_for(finding.find(name, size, lambda letters: not spelling.missing(text, letters)))
+    spelled = spelling.spell(text, pen.letters)
+    if spelled is None:
         raise UserError(
-            f"{name} is encoded as {charset[1].decode()}. Use a Unicode (ISO10646) font."
+            f"{name} has no {spelling.missing(text, pen.letters)}. Name a font that has, or leave"
+            " --font out to have one found."
         )
-    codes = {int(code) for code in re.findall(rb"(?m)^ENCODING\s+(\d+)", data)}
-    for size in range(1, 257):
-        try:
-            return ImageFont.truetype(
-                io.BytesIO(data), size, layout_engine=ImageFont.Layout.BASIC
-            ), codes
-        except OSError:
-            continue
-    raise OSError("not a whole BDF file")
+    return [_Run(pen, spelled)]
 
 
-def _load(name: str, text: str, height: int, size: int | None) -> tuple[Any, set[int]]:
-    """Return the font, at the largest size that fits, and the characters that it has."""
-    path = Path(name)
-    if not path.is_file():
-        try:
-            path = Path(str(ImageFont.truetype(name).path))  # it may be installed
-        except OSError:
+def _in_default_fonts(text: str, size: int) -> list[_Run]:
+    """The first font that has every letter. Failing that, few fonts that have them together."""
+    clusters = spelling.clusters(text)
+    wanted, offers = set(clusters), dict[Face, set[str]]()
+    for face, letters in finding.defaults(size):
+        if face.is_bitmap and set().union(*offers.values()) == wanted:
+            break  # they come last, and are many
+        offers[face] = {each for each in wanted if spelling.spell(each, letters) is not None}
+        if offers[face] == wanted:
+            break
+    pens: dict[str, Pen] = {}
+    while left := wanted - pens.keys():
+        best = max(offers, key=lambda face: len(offers[face] & left))
+        if not offers[best] & left:
+            lacking = spelling.missing("".join(each for each in clusters if each in left), ())
             raise UserError(
-                f"there is no font {name}. Give the path of a TTF or BDF file."
-            ) from None
-    try:
-        data = path.read_bytes()
-        if b"STARTFONT" in data[:64].replace(b"\0", b""):
-            return _bitmap_font(name, data)
-        codes = set(TTFont(io.BytesIO(data), fontNumber=0, lazy=True).getBestCmap() or ())
-        font = ImageFont.truetype(path, size or height)
-        while not size and font.size > 4 and font.getbbox(text)[3] - font.getbbox(text)[1] > height:
-            font = font.font_variant(size=font.size - 1)
-        return font, codes
-    except (OSError, TTLibError, KeyError) as error:
-        raise UserError(
-            f"cannot read the font {name} ({error}). Use a TTF, OTF or BDF file."
-        ) from None
-
-
-def draw(text: str, font_name: str, height: int, size: int | None, colours: Any) -> Image.Image:
-    """Return the text, as wide as it comes out. colours: of the text and the background."""
-    text = unicodedata.normalize("NFC", text).replace("\t", " ").rstrip("\r\n")
-    if not text.strip() or len(text.splitlines()) > 1 or len(text) > MOST_FRAMES:
-        raise UserError("--text is empty, too long or has a line break. Give one line.")
-    font, codes = _load(font_name, text, height, size)
-    missing = [
-        c
-        for c in dict.fromkeys(text)
-        if ord(c) not in codes and unicodedata.category(c)[0] not in "ZC"
+                f"no font on this computer has {lacking}. Install one, such as a Noto font, or"
+                " give its file with --font."
+            )
+        pens |= dict.fromkeys(offers[best] & left, pen_for(best))
+    runs = [
+        _Run(pen, spelling.spell("".join(group), pen.letters) or "")
+        for pen, group in groupby(clusters, pens.__getitem__)
     ]
-    if missing:
-        raise UserError(f"{font_name} has no {' '.join(missing[:10])}. Name a font that has.")
-    if not features.check("raqm") and any(0x590 <= ord(c) < 0x10A0 for c in text):
-        raise UserError("this script's letters join or reorder, which needs FriBiDi. Install it.")
-    left, top, right, bottom = (int(edge) for edge in font.getbbox(text))
-    if right - left > MOST_FRAMES:
-        raise UserError(f"the text would scroll for over {MOST_FRAMES:,} frames. Shorten it.")
-    image = Image.new("RGB", (max(1, right - left), height), colours[1])
-    ImageDraw.Draw(image).text((-left, (height - bottom - top) // 2), text, colours[0], font)
-    return image
+    if len(runs) > 1 and spelling.reads_leftwards(text):
+        raise UserError(
+            "text that runs from right to left needs one font for all its letters, and this"
+            " computer has none. Give one with --font."
+        )
+    return runs
+
+
+class Line:
+    """Text for a panel of a height. With no `size`, it is as large as fits."""
+
+    def __init__(self, text: str, font: str | None, height: int, size: int | None) -> None:
+        text, wanted = spelling.one_line(text), size or height
+        self._runs = _in_named_font(text, font, wanted) if font else _in_default_fonts(text, wanted)
+        self._height, self._size = height, wanted
+        self.faces = list(dict.fromkeys(run.pen.face for run in self._runs))
+        while not size and self._size > _SMALLEST and self._scales and self._is_too_tall():
+            self._size -= 1
+
+    @property
+    def _scales(self) -> bool:
+        return not all(face.is_bitmap for face in self.faces)
+
+    def _is_too_tall(self) -> bool:
+        extents = [pen.measure(text, self._size) for pen, text in self._runs]
+        return max(e.bottom for e in extents) - min(e.top for e in extents) > self._height
+
+    def _boxes(self) -> list[Extent]:
+        """Each run's extent, from the start of the line."""
+        boxes, x = [], 0
+        for pen, text in self._runs:
+            box = pen.measure(text, self._size)
+            boxes.append(box._replace(left=x + box.left, right=x + box.right))
+            x += box.advance
+        return boxes
+
+    def _top_row(self, letters: Image.Image) -> int:
+        """Centre the letters, and cut their empty margin before their ink."""
+        y, ink = (self._height - letters.height) // 2, letters.getchannel("A").getbbox()
+        if not ink:
+            return y
+        _, top, _, bottom = ink
+        if bottom - top <= self._height:
+            return min(max(y, -top), self._height - bottom)
+        warn(
+            f"the text is {bottom - top} pixels tall and the panel {self._height}, so it is cut."
+            f" Give a smaller {'--font-size' if self._scales else 'font'}, or the panel's --size."
+        )
+        return y
+
+    def draw(self, colour: Colour, background: Colour) -> Image.Image:
+        """Return the line in RGB, as wide as it comes out."""
+        boxes = self._boxes()
+        left, top = min(box.left for box in boxes), min(box.top for box in boxes)
+        right, bottom = max(box.right for box in boxes), max(box.bottom for box in boxes)
+        if right - left > MOST_FRAMES:
+            raise UserError(f"the text would scroll for over {MOST_FRAMES:,} frames. Shorten it.")
+        letters = Image.new("RGBA", (max(1, right - left), max(1, bottom - top)))
+        for (pen, text), box in zip(self._runs, boxes, strict=True):
+            if box.right > box.left and box.bottom > box.top:
+                run = pen.draw(text, self._size, colour)
+                letters.alpha_composite(run, (box.left - left, box.top - top))
+        image = Image.new("RGB", (letters.width, self._height), background)
+        image.paste(letters, (0, self._top_row(letters)), letters)
+        return image
