@@ -9,12 +9,16 @@ from ledsink_host import units
 ORANGE = (
     "0xFF8000|0Xff8000|#ff8000|FF8000|#FF8000FF|ff 80 00|'#ff8000'|255,128,0| 255, 128, 0 "
     "|255 128 0|255;128;0|(255, 128, 0)|[255,128,0]|rgb(255 128 0)|RGB(100%, 50%, 0%)"
-    "|rgba(255, 128, 0, 1)"
+    "|rgba(255, 128, 0, 1)|255,128,0,255|rgb(255 128 0 / 100%)|0x00FF8000|0xFF_80_00"
+    "|hsl(30deg 100% 50%)|hsla(30, 100%, 50%, 1.0)|HSV(30, 100, 100)"
     "|1.0, 0.5, 0|0xFF, 0x80, 0x00|hsl(30, 100%, 50%)|\uff12\uff15\uff15\uff0c128\uff0c0"
 )
 OTHERS = {
     "Light Blue": (173, 216, 230),
     "dark-red": (139, 0, 0),
+    "amber": (255, 191, 0),
+    "warm white": (253, 245, 230),
+    "888": (136, 136, 136),
     "GREY": (128, 128, 128),
     "#f80": (255, 136, 0),
     "1,1,1": (1, 1, 1),
@@ -49,7 +53,20 @@ def test_what_is_no_colour(text, words):
         units.colour(text)
 
 
-@pytest.mark.parametrize("text, wanted", [("#ff000080", (255, 0, 0)), ("16711680", (22, 113, 22))])
+def test_a_level_is_not_taken_for_hex_in_silence(capsys):
+    assert units.colour("255") == (0x22, 0x55, 0x55)
+    assert "is read as #255" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "text, wanted",
+    [
+        ("#ff000080", (255, 0, 0)),
+        ("16711680", (22, 113, 22)),
+        ("rgba(1, 0, 0, 0.5)", (1, 0, 0)),
+        ("hsl(0 100% 50% / 50%)", (255, 0, 0)),
+    ],
+)
 def test_an_alpha_is_not_dropped_in_silence(text, wanted, capsys):
     assert units.colour(text) == wanted
     assert f"{wanted} and an alpha, which is ignored" in capsys.readouterr().err

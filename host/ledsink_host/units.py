@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from argparse import ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
@@ -16,6 +16,8 @@ from .messages import warn
 
 _CHIPS = ("HX5020", "JXI5020", "TC5020HJ", "HX5042")
 _COLOUR_FORMS = "Write it as orange, ff8000, 0xFF8000 or 255,128,0."
+_OPAQUE = 1, 255  # an alpha, in CSS and in bytes
+_LED_COLOURS = {"amber": "#ffbf00", "warmwhite": "#fdf5e6"}  # names that CSS lacks
 
 
 def _plain(text: str) -> str:
@@ -59,19 +61,39 @@ def moment(text: str) -> float:
     return 3600 * int(match[1] or 0) + 60 * int(match[2]) + seconds(match[3])
 
 
-def _three_levels(text: str) -> list[float] | None:
-    """255 128 0, (255, 128, 0), rgb(100%, 50%, 0%) or 1.0, 0.5, 0."""
-    inside = re.sub(r"^(?:rgb)?\s*[(\[{]?|[)\]}]$", "", text).strip()
-    words = re.split(r"\s*[,;/]\s*|\s+", re.sub(r"\s+%", "%", inside))
-    if len(words) != 3:
+def _ignore_alpha(text: str, levels: Sequence[float]) -> None:
+    rounded = tuple(int(level + 0.5) for level in levels)
+    warn(f"{text!r} is read as the colour {rounded} and an alpha, which is ignored.")
+
+
+def _by_levels(text: str, typed: str) -> Sequence[float] | None:
+    """255 128 0, (255, 128, 0), 1.0, 0.5, 0, rgb(100%, 50%, 0%) or hsl(30deg 100% 50%)."""
+    inside = re.sub(r"^(rgba?|hs[lvb]a?)?\s*[(\[{]?|\s+(?=%)|deg|\u00b0|[)\]}]$", "", typed).strip()
+    words = re.split(r"\s*[,;/]\s*|\s+", inside)
+    words, alpha = words[:3], words[3:]
+    if len(words) != 3 or len(alpha) > 1:
         return None
-    if all(re.fullmatch(r"0x[0-9a-f]+", word) for word in words):
-        return [int(word, 16) for word in words]
-    if not all(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)%?", word) for word in words):
+    if not all(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)%?|0x[0-9a-f]+", each) for each in words + alpha):
         return None
-    levels = [float(word[:-1]) * 255 / 100 if "%" in word else float(word) for word in words]
-    are_shares = "." in inside and "%" not in inside and max(levels) <= 1
-    return [255 * level for level in levels] if are_shares else levels
+    if not typed.startswith("hs"):
+        levels: Sequence[float] = [_level(word) for word in words]
+        if any("." in word for word in words) and "%" not in "".join(words) and max(levels) <= 1:
+            levels = [255 * level for level in levels]
+    else:
+        hue, saturation, light = (word.rstrip("%") for word in words)
+        try:
+            levels = ImageColor.getrgb(f"{typed[:3]}({hue},{saturation}%,{light}%)")
+        except ValueError:
+            return None
+    if alpha and _level(alpha[0]) not in _OPAQUE:
+        _ignore_alpha(text, levels)
+    return levels
+
+
+def _level(word: str) -> float:
+    if word.startswith("0x"):
+        return int(word, 16)
+    return float(word[:-1]) * 255 / 100 if word.endswith("%") else float(word)
 
 
 def _refuse_short_number(text: str, number: int) -> NoReturn:
@@ -88,27 +110,30 @@ def _refuse_short_number(text: str, number: int) -> NoReturn:
 
 
 def _by_name_or_hex(text: str, word: str) -> tuple[int, ...]:
-    """Also hsl() and the other forms of CSS that Pillow reads."""
     if re.fullmatch(r"(0x)?0+", word):
         return 0, 0, 0
+    word = re.sub(r"^0x00(?=[0-9a-f]{6}$)", "0x", word)  # as a 32-bit number
     if re.fullmatch(r"0x[0-9a-f]+", word) and len(word) != 8:
         _refuse_short_number(text, int(word, 16))
     # Numbers with spaces between them are no hex digits, even if there are too few.
     as_hex = "" if re.fullmatch(r"\d+(\s+\d+)+", text.strip()) else "#" + word.removeprefix("0x")
-    for form in (word, as_hex):
+    for form in (_LED_COLOURS.get(word, word), as_hex):
         with suppress(ValueError):
             levels = ImageColor.getrgb(form)
-            if levels[3:] not in ((), (1,), (255,)):  # CSS has 1 for opaque
-                warn(f"{text!r} is read as the colour {levels[:3]} and an alpha, which is ignored.")
+            if levels[3:] not in ((), (255,)):
+                _ignore_alpha(text, levels[:3])
+            elif re.fullmatch(r"\d{3}", word) and len(set(word)) > 1:
+                warn(f"{text!r} is read as #{word}, which is {levels}. {_COLOUR_FORMS}")
             return levels[:3]
-    close = difflib.get_close_matches(word, ImageColor.colormap, 1, 0.8)
+    close = difflib.get_close_matches(word, [*ImageColor.colormap, *_LED_COLOURS], 1, 0.8)
     hint = f" Is it {close[0]}?" if close else ""
     raise ArgumentTypeError(f"{text!r} is no colour.{hint} {_COLOUR_FORMS}")
 
 
 def colour(text: str) -> tuple[int, int, int]:
     typed = unicodedata.normalize("NFKC", text).lower().replace("\u2212", "-").strip(" \t\n'\"")
-    levels = _three_levels(typed) or _by_name_or_hex(text, re.sub(r"\s|(?<=[a-z])[-_]", "", typed))
+    word = re.sub(r"[\s_]|(?<=[a-z])-", "", typed)
+    levels = _by_levels(text, typed) or _by_name_or_hex(text, word)
     if not all(0 <= level <= 255 for level in levels):
         raise ArgumentTypeError(f"{text!r} is out of range. Red, green and blue run from 0 to 255.")
     red, green, blue = (int(level + 0.5) for level in levels)
