@@ -68,6 +68,11 @@ def test_formats_are_known_by_their_contents(form):
     assert shown("a.png", size="8x8")[4, ::7] == pytest.approx(np.array([RED, BLUE]), abs=9)
 
 
+def test_a_paletted_icon():
+    halves().convert("P").save("a.icns")
+    assert shown("a.icns", size="8x8")[4, ::7].tolist() == [RED, BLUE]
+
+
 def test_heic(monkeypatch, capsys):
     pillow_heif.from_pillow(halves()).save("a.heic", quality=90)
     assert shown("a.heic", size="8x8")[4, ::7] == pytest.approx(np.array([RED, BLUE]), abs=9)

@@ -44,7 +44,9 @@ def as_seen(image: Image.Image) -> Image.Image:
     image.load()
     profile = image.info.get("icc_profile")
     plain = in_8_bits(image)
-    seen = plain.convert("RGBA" if plain.has_transparency_data else "RGB")
+    # A paletted picture inside an ICNS does not show its palette, which may hold alpha.
+    may_be_clear = plain.mode == "P" or plain.has_transparency_data
+    seen = plain.convert("RGBA" if may_be_clear else "RGB")
     with suppress(ImageCms.PyCMSError, OSError, TypeError):  # a viewer ignores a bad profile
         if profile:
             source = image if image.mode in ("CMYK", "L") else seen.convert("RGB")
