@@ -152,3 +152,16 @@ def test_a_misspelt_name_gets_a_hint(installed):
     outlines(installed / "a.ttf", LETTERS, "Tiny Sans")
     with pytest.raises(UserError, match="no font Tiny Snas. Close to it: Tiny Sans"):
         open_font("Tiny Snas", 4)
+
+
+def test_an_installed_font_does_not_stand_in_for_a_path_in_silence(installed, capsys):
+    outlines(installed / "a.ttf", LETTERS)
+    open_font("a.ttf", 4)
+    assert not capsys.readouterr().err
+    open_font("fonts/a.ttf", 4)
+    assert "there is no file fonts/a.ttf, so the installed" in capsys.readouterr().err
+
+
+def test_an_empty_font_is_called_so():
+    with pytest.raises(UserError, match="is empty"):
+        opened(b"")

@@ -111,6 +111,8 @@ def _opentype_faces(path: Path, number: int, font: Any) -> Iterator[Face]:
 
 
 def faces_in(path: Path) -> list[Face]:
+    if not path.stat().st_size:
+        raise UserError(f"the font {path} is empty. Fetch or save it again.")
     if bitmap.is_bitmap_font(path):
         return [_bitmap_face(path)]
     with open(path, "rb") as file, reading(path):

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import UserError
+from ..messages import warn
 from .faces import BUILT_IN, Face, best_size, faces_in, letters
 from .folders import font_folders
 
@@ -97,6 +98,8 @@ def find(name: str, size: int, suits: _Test) -> Face:
     if os.path.isfile(path):
         return faces_in(path)[0]._replace(name=name)
     if file := _by_file_name(path.name):
+        if path.parent != Path():
+            warn(f"there is no file {name}, so the installed {file} is used.")
         return faces_in(file)[0]._replace(name=name)
     faces = []
     for ending in (_OUTLINES, _BITMAPS):  # X11 has a thousand of the latter, which are slow to open

@@ -8,6 +8,7 @@ from PIL import Image
 
 from ledsink.player import FRAMES, STRIP
 
+from ..fonts.faces import Face, best_size
 from ..messages import warn, with_progress
 from . import images
 from .clip import Part
@@ -85,16 +86,24 @@ def _text(options: Namespace, out: Path) -> Written:
         written = write(out, FRAMES, 0, [(sheet, 1000)])
         _no_effect(options, ["speed"], "the text fits the panel. --scroll makes it move")
     _no_effect(options, _FOR_PICTURES, "it is not for --text")
-    if all(face.sizes and not face.is_colour for face in line.faces):
-        if all(options.font_size not in face.sizes for face in line.faces):
-            _no_effect(options, ["font_size"], "this bitmap font does not come in that size")
-    if all(face.is_colour for face in line.faces):
-        _no_effect(options, ["colour"], "the font has colours of its own")
-    if not options.font and any(face.path for face in line.faces):
-        print(f"Drawn with {' and '.join(face.name for face in line.faces)}.")
+    _report_fonts(options, line.faces)
     if _is_blank(written, options):
         warn("the result is blank. Give a --colour unlike the --background, or another font.")
     return written
+
+
+def _report_fonts(options: Namespace, faces: list[Face]) -> None:
+    if options.font_size and all(face.sizes and not face.is_colour for face in faces):
+        taken = max(best_size(face.sizes, options.font_size) for face in faces)
+        if taken != options.font_size:
+            warn(
+                "--font-size has no effect on a bitmap font's glyphs, which are never scaled."
+                f" The font's own size of {taken} is used, and not {options.font_size}."
+            )
+    if all(face.is_colour for face in faces):
+        _no_effect(options, ["colour"], "the font has colours of its own")
+    if not options.font and any(face.path for face in faces):
+        print(f"Drawn with {' and '.join(face.name for face in faces)}.")
 
 
 def _check_room(size: int, less: str) -> None:

@@ -13,7 +13,7 @@ from . import spelling
 from .clip import MOST_FRAMES
 from .pens import Colour, Extent, Pen, pen_for
 
-_SMALLEST = 4  # pixels
+_SMALLEST, _LARGEST = 4, 512  # pixels
 
 
 class _Run(NamedTuple):
@@ -68,7 +68,7 @@ class Line:
     """Text for a panel of a height. With no `size`, it is as large as fits."""
 
     def __init__(self, text: str, font: str | None, height: int, size: int | None) -> None:
-        text, wanted = spelling.one_line(text), size or height
+        text, wanted = spelling.one_line(text), size or min(height, _LARGEST)
         self._runs = _in_named_font(text, font, wanted) if font else _in_default_fonts(text, wanted)
         self._height, self._size = height, wanted
         self.faces = list(dict.fromkeys(run.pen.face for run in self._runs))

@@ -13,11 +13,14 @@ _INVISIBLE = re.compile(
     "[\xad\u034f\u061c\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f"
     "\ufe00-\ufe0f\ufeff\U000e0000-\U000e0fff]"
 )
+_UNDECODED = re.compile("[\udc80-\udcff]")  # how Python keeps bytes that are no text
 _ALIKE = {"\xa0": " ", "\u1680": " ", "\u2010": "-", "\u2011": "-"}
 _FULL_WIDTH = 0xFEE0  # from an ASCII letter to its twin in Asian fonts
 
 
 def one_line(text: str) -> str:
+    if _UNDECODED.search(text):
+        raise UserError("--text is not in this terminal's encoding. Set the terminal to UTF-8.")
     lines = unicodedata.normalize("NFC", text).replace("\t", " ").strip("\r\n").splitlines()
     text = " ".join(lines)
     if not _INVISIBLE.sub("", text).strip():
