@@ -102,7 +102,6 @@ def test_an_accent_typed_apart_finds_its_letter():
         ("--font a.bdf --colour red --background red", "16x4", "blank"),
         ("--font a.bdf --font-size 9", "16x4", "--font-size has no effect"),
         ("--font a.bdf --font-size 3", "16x4", "own size of 4 is used"),
-        ("", "1x60000", None),
         ("--font a.bdf --speed 9", "16x4", "--speed has no effect"),
         ("--font a.bdf --fit cover", "16x4", "--fit has no effect"),
         ("--font a.bdf --no-pixel-art", "16x4", "--no-pixel-art has no effect"),
@@ -113,6 +112,11 @@ def test_warnings(arguments, size, words, capsys):
     convert("--text", "H", *arguments.split(), size=size)
     lines = capsys.readouterr().err.splitlines()
     assert [words in line for line in lines] == [True] * bool(words)
+
+
+def test_a_very_tall_panel_gets_the_largest_font_size():
+    columns = convert("--text", "|", size="1x30000")[3]
+    assert 400 < np.hstack(columns).any(axis=(1, 2)).sum() < 700
 
 
 def test_a_line_break_becomes_a_space(capsys):
