@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 from PIL import EpsImagePlugin, Image, ImageFile, PngImagePlugin, UnidentifiedImageError
 
@@ -83,9 +82,9 @@ def _each(image: Image.Image, count: int) -> Frames:
         yield as_seen(image), image.info.get("duration", 0)
 
 
-def _by_pillow(path: Path, image: Any) -> Clip:
+def _by_pillow(path: Path, image: Image.Image) -> Clip:
     _check_decoder(path, image)
-    count = image.n_frames if image.format in _ANIMATED else 1
+    count = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
     check_limits(path, image.width * image.height, count)
     if image.format in _PAGED and getattr(image, "is_animated", False):
         warn(f"{path} has several pages, and only the first is used.")

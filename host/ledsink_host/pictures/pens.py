@@ -74,9 +74,8 @@ class _BitmapPen:
             if glyph is None:
                 pen += _space_width(letter, self._font.ascent + self._font.descent)
             elif placed and glyph.advance and unicodedata.category(letter) in ("Mn", "Me"):
-                placed.append(
-                    (before + glyph.left, point, glyph)
-                )  # a terminal's accent fills a cell
+                # A terminal's accent fills a cell, which goes over the letter before.
+                placed.append((before + glyph.left, point, glyph))
             else:
                 placed.append((pen + glyph.left, point, glyph))
                 before, pen = pen if glyph.advance else before, pen + glyph.advance

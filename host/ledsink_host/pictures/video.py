@@ -1,12 +1,15 @@
 """Video, through PyAV, which is an extra."""
 
+from __future__ import annotations
+
 import math
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from PIL import Image
 
@@ -14,6 +17,10 @@ from ..errors import UserError
 from ..messages import warn
 from . import formats
 from .clip import MOST_FRAMES, MOST_VIDEO_WORK, Clip, Frames, Part, check_limits
+
+if TYPE_CHECKING:
+    from av import VideoCodecContext, VideoFrame, VideoStream
+    from av.container import InputContainer
 
 # FFmpeg draws any text file as a terminal would, and takes a file's name for its format.
 _NO_VIDEO = "tty", "bin", "xbin", "adf", "idf", "image2"
@@ -30,7 +37,7 @@ _TURNS = {
 }
 
 
-def _picture(frame: Any, pixel_shape: float) -> Image.Image:
+def _picture(frame: VideoFrame, pixel_shape: float) -> Image.Image:
     """As a player shows it: with square pixels, and upright."""
     clear = any(component.is_alpha for component in frame.format.components)
     image = Image.fromarray(frame.to_ndarray(format="rgba" if clear else "rgb24"))
@@ -45,14 +52,17 @@ def _picture(frame: Any, pixel_shape: float) -> Image.Image:
 
 
 class _Video:
-    def __init__(self, path: Path, container: Any, stream: Any, part: Part) -> None:
+    def __init__(
+        self, path: Path, container: InputContainer, stream: VideoStream, part: Part
+    ) -> None:
         self._path, self._container, self._stream, self._part = path, container, stream, part
         self._rate = float(stream.average_rate or stream.guessed_rate or 25)
-        self._origin = float((stream.start_time or 0) * stream.time_base)
+        self._tick = stream.time_base or Fraction(1, 1000)  # seconds
+        self._origin = float((stream.start_time or 0) * self._tick)
         self._pixels = stream.width * stream.height
         self.lost_frames = False
         if stream.duration:
-            seconds = float(stream.duration * stream.time_base)
+            seconds = float(stream.duration * self._tick)
         else:
             seconds = (container.duration or 0) / 1e6
         seconds = min(max(0, seconds - (part.start or 0)), part.seconds or math.inf)
@@ -72,18 +82,19 @@ class _Video:
                 f" {MOST_VIDEO_WORK:,}. Take a part with --start and --seconds."
             )
 
-    def _decoded(self) -> Iterator[Any]:
+    def _decoded(self) -> Iterator[VideoFrame]:
         import av
         from av.error import InvalidDataError
 
         stream = self._stream
-        decoder: Any = stream.codec_context
+        decoder = stream.codec_context
         has_alpha = {key.lower(): value for key, value in stream.metadata.items()}.get("alpha_mode")
         if has_alpha == "1" and decoder.name in ("vp8", "vp9"):  # which only libvpx decodes
-            decoder = av.CodecContext.create("libvpx" + "-vp9" * (decoder.name == "vp9"), "r")
+            name = "libvpx-vp9" if decoder.name == "vp9" else "libvpx"
+            decoder = cast("VideoCodecContext", av.CodecContext.create(name, "r"))
         # Only these formats have an index. In others, a seek may land after the time asked for.
         if self._part.start and self._container.format.name.startswith(("mov", "matroska")):
-            at = (self._origin + self._part.start) / stream.time_base
+            at = (self._origin + self._part.start) / self._tick
             self._container.seek(int(at), stream=stream)
         # An empty packet, which repeats a frame, would tell the decoder that the video has ended.
         packets = (packet for packet in self._container.demux(stream) if packet.size)
@@ -93,7 +104,7 @@ class _Video:
             except InvalidDataError:  # as at the start of a recording off the air
                 self.lost_frames = True
 
-    def _starts(self) -> Iterator[tuple[Any, float]]:
+    def _starts(self) -> Iterator[tuple[VideoFrame, float]]:
         """Each frame with its start in milliseconds. Some files state none, or go backwards."""
         at, shift = None, 0.0
         for count, frame in enumerate(self._decoded(), 1):
@@ -102,7 +113,7 @@ class _Video:
             if frame.pts is None:
                 at = usual
             else:
-                stated = 1000 * (float(frame.pts * self._stream.time_base) - self._origin)
+                stated = 1000 * (float(frame.pts * self._tick) - self._origin)
                 if at is not None and stated + shift <= at:
                     shift = usual - stated
                 at = stated + shift
@@ -114,12 +125,12 @@ class _Video:
         if first is None:
             raise ValueError("no frame could be decoded")
 
-        def timed() -> Iterator[tuple[Any, float]]:
+        def timed() -> Iterator[tuple[VideoFrame, float]]:
             frame, at = first
             for following, then in starts:
                 yield frame, then - at
                 frame, at = following, then
-            stated = 1000 * float((frame.duration or 0) * self._stream.time_base)
+            stated = 1000 * float((frame.duration or 0) * self._tick)
             yield frame, stated or 1000 / self._rate
 
         if self._stream.codec_context.color_trc in _HDR_CURVES:
