@@ -69,6 +69,7 @@ FACTS = [
     (MP, "import ustruct, ubinascii; x = ubinascii.hexlify(ustruct.pack('<H', 258))", b"0201"),
     (MP, "import uos, urandom, ure, uio, usys, uerrno, ucollections, uselect; x = 1", 1),
     (MP, "import sys; x = sys.platform, sys.implementation.name", ("rp2", MP)),
+    (CP, "import microcontroller as m; x = len(m.nvm)", 4096),
     (MP, "import array; x = len(bytes(array.array('L', [1])))", 4),
     (MP, "import gc; x = gc.mem_free() > 10000 < gc.mem_alloc() + 10000", True),
     (MP, "def f(a: Unknown) -> Missing: return a\nx: Nothing = f(1)", 1),
@@ -231,6 +232,11 @@ def test_an_interrupt_wakes_a_task_at_once(run):
         x = time.ticks_ms()
     """
     assert run(source, before=lambda sim: sim.press(15, after=0.25))["x"] == 250
+
+
+def test_a_signal_may_be_inverted(run):
+    source = "from machine import *; p = Pin(2, Pin.OUT); s = Signal(p, invert=True); s.off()"
+    assert run(source + "\nx = p(), s()")["x"] == (1, 0)
 
 
 def test_keys_give_events(run):

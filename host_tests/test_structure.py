@@ -14,7 +14,7 @@ HARDWARE += " bitmaptools busdisplay fourwire framebufferio"
 LAYERS = [
     "_modules",
     "wizard",
-    "identify patterns player ticker pixels display",
+    "identify patterns player ticker pixels display ddp",
     "panel",
     "engine",
     "planes",

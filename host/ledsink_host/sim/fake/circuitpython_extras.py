@@ -13,6 +13,7 @@ from .chip import Chip
 from .circuitpython import Owner, Pin
 
 _RP2_ANALOGUE = 26  # the pin that is A0
+_NVM_BYTES = 4096
 
 
 class RTC:
@@ -106,8 +107,10 @@ def modules(chip: Chip, board: dict[str, Any]) -> dict[str, dict[str, Any]]:
         chip.reset("reload()")
 
     names: dict[str, Any] = {"I2C": cache(I2C), "STEMMA_I2C": cache(I2C)}
+    names["board_id"] = "simulator"
     if chip.is_rp2:
         names |= {f"A{i}": board[f"GP{_RP2_ANALOGUE + i}"] for i in range(3)}
+        names |= {f"GP{_RP2_ANALOGUE + i}_A{i}": names[f"A{i}"] for i in range(3)}
         names["LED"] = Pin(chip.led)
     runtime = SimpleNamespace(
         autoreload=True, serial_bytes_available=0, serial_connected=True, usb_connected=True
@@ -117,7 +120,11 @@ def modules(chip: Chip, board: dict[str, Any]) -> dict[str, dict[str, Any]]:
         "board": names,
         "busio": {"I2C": I2C, "UART": UART},
         "keypad": {"Event": Event, "EventQueue": EventQueue, "Keys": Keys},
-        "microcontroller": {"cpu": Processor(), "reset": machine_extras.reset},
+        "microcontroller": {
+            "cpu": Processor(),
+            "nvm": bytearray(b"\xff" * _NVM_BYTES),
+            "reset": machine_extras.reset,
+        },
         "rtc": {"RTC": RTC},
         "supervisor": {"reload": reload, "runtime": runtime},
     }

@@ -1,6 +1,7 @@
 """The parts of MicroPython's machine module that no panel needs, and many programs do."""
 
 import errno
+from functools import partialmethod
 from typing import Any, NoReturn
 
 from . import turns
@@ -15,6 +16,7 @@ __all__ = [
     "UART",
     "WDT",
     "WDT_RESET",
+    "Signal",
     "SoftI2C",
     "deepsleep",
     "lightsleep",
@@ -40,6 +42,19 @@ class RTC:
             raise ValueError(f"requested length 8 but object has length {len(date)}")
         self._calendar.seconds = seconds_of((*date[:3], *date[4:7]))
         return None
+
+
+class Signal:
+    def __init__(self, pin: Any, *, invert: bool = False) -> None:
+        self._pin, self._invert = pin, invert
+
+    def value(self, level: object = None) -> int | None:
+        if level is None:
+            return self._pin.value() ^ self._invert
+        return self._pin.value(bool(level) ^ self._invert)
+
+    __call__ = value
+    on, off = partialmethod(value, 1), partialmethod(value, 0)
 
 
 class ADC:

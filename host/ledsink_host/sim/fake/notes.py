@@ -10,6 +10,8 @@ STEP = "__step__"  # a builtin that only a program under Simulator.run() has
 class Unmodelled(NotImplementedError, AttributeError):
     """A board may have this, and the simulator does not. hasattr() says that it is absent."""
 
+    __module__ = "builtins"  # so that a traceback shows its name alone
+
     def __init__(self, name: str) -> None:
         super().__init__(
             f"the simulator does not model {name}. If your board has it, leave that part out "

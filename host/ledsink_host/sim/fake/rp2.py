@@ -28,6 +28,16 @@ _REGISTERS = {
 }
 
 
+def bootsel_button() -> int:
+    """No one presses it."""
+    current().call()
+    return 0
+
+
+def country(code: str | None = None) -> str:
+    return code or "XX"
+
+
 class PIOASMEmit:
     def __init__(self) -> None:
         self.prog: list[Any] = [array("H"), -1, -1, -1, 0, 0, None, None, None]

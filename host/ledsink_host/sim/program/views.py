@@ -62,6 +62,8 @@ class View(ModuleType):
             return getattr(self.__source, name, Placeholder(path))
         if self.__title:
             cure = _CURES.get(path, f"It has {', '.join(dir(self))}")
+            if hasattr(self.__source, name) and "--runtime" not in cure:
+                cure += ". For a Raspberry Pi, use --runtime blinka"
             raise AttributeError(f"{self.__title}'s {self.__name__} has no {name}. {cure}.")
         if hasattr(self.__source, name):
             return getattr(self.__source, name)
