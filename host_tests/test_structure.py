@@ -20,7 +20,7 @@ LAYERS = [
     "planes",
     "layout",
     "chain hx5042 _dimmer _channels",
-    "bus framebuf _draw _packed _shapes _sprites _text _font _pace",
+    "bus framebuf _draw _packed _shapes _sprites _text _font _pace fonts",
     "port datasheet",
     "_core _family _types _viper_types",
 ]

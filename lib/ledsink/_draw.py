@@ -111,7 +111,7 @@ class FrameBuffer:
         poly(self, x, y, coords, c, f)
 
     def text(self, s: str, x: int, y: int, c: int = 1) -> None:
-        """Write ASCII in cells of 8 by 8."""
+        """Write each letter in a cell of 8 by 8."""
         from ._text import text
 
         text(self, s, x, y, c)

@@ -14,6 +14,8 @@ def find(name: str) -> object:
         import ledsink.player as module
     elif name == "ticker":
         import ledsink.ticker as module
+    elif name == "fonts":
+        import ledsink.fonts as module
     elif name == "pixels":
         import ledsink.pixels as module
     elif name == "display":

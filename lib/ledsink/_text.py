@@ -8,7 +8,13 @@ if TYPE_CHECKING:
 
 
 def text(fb: "FrameBuffer", s: str, x: int, y: int, c: int) -> None:
-    for byte in s.encode():
+    data = s.encode() if isinstance(s, str) else s
+    if len(data) != len(s):
+        from .fonts._cells import cells, write
+
+        write(fb, cells(s), x, y, c)
+        return
+    for byte in data:
         if -8 < x < fb._w:
             at = 8 * (byte - 32 if 32 <= byte < 127 else 95)
             for row in range(8):

@@ -1,4 +1,4 @@
-"""Finding fonts, and reading their glyphs. Laying out text is in `pictures`."""
+"""Finding fonts, reading their glyphs, and cutting them down. Laying out text is in `pictures`."""
 
 from .pixels import Glyph, PixelFont, open_font
 

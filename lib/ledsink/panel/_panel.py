@@ -92,6 +92,15 @@ class Panel(FrameBuffer, Device):
             raise ValueError(f"{(red, green, blue)} is no colour. Use values from 0 to 255.")
         return (red & 248) << 8 | (green & 252) << 3 | blue >> 3
 
+    def text(self, s: str, x: int, y: int, c: int = 1) -> None:
+        """Write each letter in a cell of 8 by 8. framebuf would give one to each byte."""
+        if isinstance(s, str) and s and max(s) > "\x7f":
+            from ..fonts._cells import cells, write
+
+            write(self, cells(s), x, y, c)
+        else:
+            super().text(s, x, y, c)
+
     def show(self) -> None:
         """Show the canvas, whole, from the next refresh on."""
         self._check()
