@@ -14,6 +14,7 @@ from hx5042 import hx5042
 from picks import picks
 from rig import PINS, RAMP, Board, report
 from simulator import simulator
+from text import text
 
 from ledsink_host import SimChain, SimPanel, boardfiles
 from ledsink_host.boards.precompile import precompile
@@ -61,8 +62,8 @@ def pio(runtime: str) -> None:
         if runtime == "micropython" or layout:
             board = Board(runtime)
             ram = board.panel(width, height, "auto_refresh=False", layout)[1]
-            text = f"{board.numbers('cost(p.show)')[0]:.2f} ms, {ram:,} bytes of RAM"
-            report(f"show() of {width}x{height}{layout}", text)
+            found = f"{board.numbers('cost(p.show)')[0]:.2f} ms, {ram:,} bytes of RAM"
+            report(f"show() of {width}x{height}{layout}", found)
 
 
 def cpu(runtime: str) -> None:
@@ -217,6 +218,7 @@ if __name__ == "__main__":
         pio,
         picks,
         display,
+        text,
         hx5042,
         parallel,
         walls,

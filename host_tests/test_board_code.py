@@ -54,6 +54,7 @@ def test_all_of_it_compiles(release, name, architecture):
         ("tests/test_datasheet.py", "ok"),
         ("tests/test_drawing.py", "ok"),
         ("tests/test_identify.py", "ok"),
+        ("tests/test_text.py", "ok"),
         ("tests/test_kernels.py", "ok: viper"),
         ("host_tests/on_micropython.py", "ok"),
     ],

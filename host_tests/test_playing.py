@@ -82,5 +82,5 @@ def test_the_ticker_moves_at_its_speed_and_never_waits(rig):
     assert np.flatnonzero(watch(sim, panel, sim.devices[0]).any(axis=(0, 2))).tolist() == [
         16 - 9 + 3
     ]
-    with pytest.raises(ValueError, match="ledsink convert"):
-        ticker.text = "\u4f60\u597d"
+    with pytest.raises(ValueError, match="not one line"):
+        ticker.text = "two\nlines"

@@ -73,7 +73,7 @@ class Ticker:
         if self._font:
             from .fonts._strip import Strip
 
-            self._strip = Strip(self._panel, text, self._font)
+            self._strip = Strip(self._panel, self._panel.width, text, self._font)
         else:
             self._strip = _Cells(self._panel, text)
 

@@ -26,7 +26,7 @@ def _named(letters: set[str]) -> str:
 
 
 class Cut:
-    """Each letter of `text` should be in the font. Those of `sets` and `extra` are, if it has them."""
+    """A letter of `text` that the font lacks gets a warning. One of `sets` or `extra` does not."""
 
     def __init__(
         self, name: str, size: int | None, text: str, sets: set[str], extra: set[str]

@@ -4,20 +4,20 @@ from ._glyph import cropped, paint
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..panel._panel import Panel
+    from ..framebuf import FrameBuffer
     from . import Font
     from ._glyph import Glyph
 
 
 class Strip:
-    def __init__(self, panel: "Panel", text: str, font: "Font") -> None:
-        self._panel, self._text, self._font = panel, text, font
+    def __init__(self, panel: "FrameBuffer", width: int, text: str, font: "Font") -> None:
+        self._panel, self._width, self._text, self._font = panel, width, text, font
         self._shown: "list[Glyph]" = []
         self._coming = font._glyphs(text)
-        self._start = self._end = panel.width  # the pen, before and after what is shown
+        self._start = self._end = width  # the pen, before and after what is shown
 
     def move(self, steps: int) -> None:
-        shown, width = self._shown, self._panel.width
+        shown, width = self._shown, self._width
         self._start -= steps
         self._end -= steps
         self._fill()
@@ -31,16 +31,16 @@ class Strip:
 
     def _fill(self) -> None:
         """Take glyphs until past the right edge, as the next may reach left of its pen."""
-        if self._end < self._panel.width + self._font.height:
+        if self._end < self._width + self._font.height:
             for glyph in self._coming:
                 self._shown.append(cropped(glyph, self._font.height))
                 self._end += glyph[0]
-                if self._end >= self._panel.width + self._font.height:
+                if self._end >= self._width + self._font.height:
                     break
 
     def draw(self, y: int, colour: int) -> None:
         x = self._start
         for glyph in self._shown:
-            if x + glyph[1] < self._panel.width:
+            if x + glyph[1] < self._width:
                 paint(self._panel, glyph, x, y, colour, 1)
             x += glyph[0]

@@ -70,6 +70,7 @@ def check_syntax(source: str, filename: str, chip: str) -> None:
         line = int(found[1]) if found else 1
         raise SyntaxError(
             f"a board cannot compile this: {verdict.splitlines()[-1].partition(': ')[2]}. "
-            "It has no `match`, nor * or ** inside brackets, so write it more plainly.",
+            "It has no `match`, no * or ** inside brackets, and only simple f-strings, so write it "
+            "more plainly.",
             (filename, line, None, "".join(source.split("\n")[line - 1 : line])),
         )
