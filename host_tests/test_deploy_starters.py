@@ -145,7 +145,9 @@ def test_our_earlier_config_stays_if_their_program_relies_on_it(chip, program, s
 def test_the_steady_chips_have_always_had_the_same_pins(chip, monkeypatch):
     uname = SimpleNamespace(machine=f"A board with {chip}")
     monkeypatch.setattr(os, "uname", lambda: uname, raising=False)
-    monkeypatch.setitem(sys.modules, "ledsink._family", SimpleNamespace(CHIP=chip))
+    monkeypatch.setitem(
+        sys.modules, "ledsink._family", SimpleNamespace(CHIP=chip, FIRMWARE_BOARD=None)
+    )
     pins = set()
     for name, content in (*EARLIER, *OURS.items()):
         if name == "panel_config.py":

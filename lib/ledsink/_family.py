@@ -1,4 +1,4 @@
-"""Which family the board's chip belongs to. The starter files on users' boards import CHIP."""
+"""What the firmware says that it runs on. Users' starter files import CHIP and FIRMWARE_BOARD."""
 
 import os
 
@@ -22,4 +22,13 @@ def family(machine: str) -> str:
     return "ESP32" if classic else chip[:end]
 
 
-CHIP = family(os.uname().machine if hasattr(os, "uname") else "")
+def firmware_board(machine: str) -> "str | None":
+    """Return the board's name for Hub75.named(), if a uname().machine shows that it has a plug."""
+    for name in ("Interstate 75", "MatrixPortal S3"):
+        if name in machine:
+            return name
+    return None
+
+
+_MACHINE = os.uname().machine if hasattr(os, "uname") else ""
+CHIP, FIRMWARE_BOARD = family(_MACHINE), firmware_board(_MACHINE)

@@ -20,10 +20,11 @@ def install(
     *,
     force: bool,
     backups: Path,
+    configure: plan.Configure | None = None,
 ) -> None:
     print(f"Reading {board.name}.", flush=True)
     try:
-        changes = plan.make(board, library, starters, force)
+        changes = plan.make(board, library, starters, force, configure)
         free = board.free_bytes()
     except OSError as error:
         raise UserError(

@@ -1,13 +1,14 @@
 """Works out what a deploy changes on a board. It only reads."""
 
 import errno
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from ..errors import UserError
 from . import origin, startup
 from .board import Board, digest
+from .configure import Config
 from .precompile import precompile
 
 _LIBRARY = "lib/ledsink"
@@ -15,6 +16,8 @@ _RIVALS = ("ledsink/__init__.py", "ledsink/__init__.mpy")  # an import looks the
 # Each starter may start those before it, so they go in this order, after the library.
 _ORDER = (startup.CONFIG, startup.BOOT, startup.MAIN, startup.CODE)
 _PART = ".part"
+# Takes the panel_config.py in effect on the board, or b"", and gives the one to replace it.
+Configure = Callable[[bytes], Config]
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,11 @@ def _check_way_is_clear(
 
 
 def make(
-    board: Board, library: Mapping[str, bytes], starters: Mapping[str, bytes], force: bool
+    board: Board,
+    library: Mapping[str, bytes],
+    starters: Mapping[str, bytes],
+    force: bool,
+    configure: Configure | None = None,
 ) -> Plan:
     """Plan to put sources on a board. With force, the starters replace the user's own."""
     parts = [name + _PART for name in starters]
@@ -65,7 +72,11 @@ def make(
         for name in dict.fromkeys([*startup.FILES, *starters])
         if name in present
     }
-    choice = startup.Choice(board.firmware, held, starters, force)
+    sources, notes = {**library, **starters}, []
+    if configure:
+        config = configure(held.get(startup.CONFIG, held.get("lib/" + startup.CONFIG, b"")))
+        starters, notes = {**starters, startup.CONFIG: config.content}, config.notes
+    choice = startup.Choice(board.firmware, held, starters, force, stated=bool(configure))
     modules = precompile(library, board.firmware.mpy)
     everything = modules | dict(starters)
     _check_way_is_clear(board, present, everything)
@@ -79,7 +90,6 @@ def make(
         for name in (*removes, *writes)
         if name in present
     }
-    sources = {**library, **starters}
 
     def is_own(name: str, content: bytes) -> bool:
         if name.endswith(_PART) and everything.get(name[: -len(_PART)], b"").startswith(content):
@@ -88,7 +98,7 @@ def make(
 
     own = [name for name, content in displaced.items() if is_own(name, content)]
     own.sort(key=lambda name: (name not in starters, name in library, name))
-    notes = list(choice.notes)
+    notes = [*notes, *choice.notes]
     if any(name.startswith(_LIBRARY) and name not in library for name in own):
         notes.append(f"Keep your own modules outside {_LIBRARY}, which each deploy clears.")
     if any(name in present for name in _RIVALS):

@@ -4,6 +4,8 @@ import ast
 import warnings
 from collections.abc import Iterator, Mapping
 
+from ledsink._family import firmware_board
+
 from . import origin
 from .board import CIRCUITPYTHON, MICROPYTHON, Firmware
 
@@ -27,13 +29,14 @@ FILES = (
     *(name for names in _MODULES.values() for name in names),
 )
 # Every panel_config.py that we have shipped gives these chips the same pins. A test holds that.
+# A board that its firmware names is apart: no other pins than its plug's can have lit a panel.
 STEADY_PINS = ("", "RP2040", "RP2350", "ESP32", "ESP32S2", "ESP32S3")
 
 
 def _needs(source: bytes) -> set[str]:
     """Return the names that a program takes from panel_config."""
     names = set()
-    for node in ast.walk(_parse(source) or ast.Pass()):
+    for node in ast.walk(parse(source) or ast.Pass()):
         match node:
             case ast.ImportFrom(module="panel_config"):
                 names |= {alias.name for alias in node.names} - {"*"}
@@ -45,7 +48,7 @@ def _needs(source: bytes) -> set[str]:
 def _lacks(config: bytes, names: set[str]) -> list[str]:
     """Return those of the names that a panel_config.py surely does not set."""
     names = set(names)
-    for node in ast.walk(_parse(config) or ast.Pass()):
+    for node in ast.walk(parse(config) or ast.Pass()):
         match node:
             case ast.alias(name="*"):
                 return []
@@ -56,7 +59,8 @@ def _lacks(config: bytes, names: set[str]) -> list[str]:
     return sorted(names)
 
 
-def _parse(source: bytes) -> ast.AST | None:
+def parse(source: bytes) -> ast.AST | None:
+    """Return a user's file as a tree, or None if it is no Python."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the user's escapes and the like
@@ -68,7 +72,8 @@ def _parse(source: bytes) -> ast.AST | None:
 class Choice:
     """The starters to write, and what the user must be told of the outcome.
 
-    `held` has the contents of those FILES that the board holds.
+    `held` has the contents of those FILES that the board holds. With `stated`, the
+    panel_config.py among the starters is what the user has asked for, and replaces any other.
     """
 
     def __init__(
@@ -77,14 +82,16 @@ class Choice:
         held: Mapping[str, bytes],
         starters: Mapping[str, bytes],
         force: bool,
+        stated: bool = False,
     ) -> None:
+        self._stated = stated
         self._firmware, self._held, self._starters = firmware, held, starters
         self._stages = _BOOTS[firmware.runtime], _PROGRAMS[firmware.runtime]
         self._theirs = {
             name: content
             for name, content in held.items()
             if not (origin.is_ours(name, content, starters) or origin.is_factory(name, content))
-            and not (force and name in starters)
+            and not (force and name in starters or stated and name == CONFIG)
         }
         self.kept = [name for name in starters if name in self._theirs]
         self.writes: dict[str, bytes] = {}
@@ -121,6 +128,8 @@ class Choice:
 
     def _objection(self, name: str) -> str | None:
         """Return why a starter must not be written, if there is a reason."""
+        if name == CONFIG and self._stated:
+            return None
         if self._has_ours(name):  # then a newer one hides, starts and drives nothing more
             return self._objection_to_new_config() if name == CONFIG else None
         if hidden := self._hidden_by(name):
@@ -142,8 +151,9 @@ class Choice:
 
     def _objection_to_boot(self) -> str | None:
         programs = self._their_programs()
-        if CONFIG in self._theirs:  # so the pins are the user's own
-            if lacking := _lacks(self._theirs[CONFIG], _needs(self._starters[BOOT])):
+        if self._stated or CONFIG in self._theirs:  # so the pins are the user's own
+            config = self._theirs.get(CONFIG, self._starters[CONFIG])
+            if lacking := _lacks(config, _needs(self._starters[BOOT])):
                 return f"Left out our {BOOT}: your {CONFIG} has no {', '.join(lacking)}."
         elif hidden := self._hidden_by(CONFIG):
             return f"Left out our {BOOT}: it may not suit your {hidden[0]}."
@@ -196,7 +206,7 @@ class Choice:
     def _boot_notes(self) -> Iterator[str]:
         boot, program = map(self._first, self._stages)
         programs = self._their_programs()
-        if BOOT in self.writes and programs and CONFIG not in self._theirs:
+        if BOOT in self.writes and programs and CONFIG not in self._theirs and not self._stated:
             if not any(self._mentions(name, *_OUR_MODULES) for name in programs):
                 yield (
                     f"Our {BOOT} drives the panel's OE pin at each reset. If your {programs[0]} "
@@ -213,8 +223,21 @@ class Choice:
                 for hidden in self._hidden_by(name):
                     yield f"{whose} {name} hides your {hidden}. To use yours, delete {name}."
 
+    def _stated_notes(self) -> Iterator[str]:
+        for name, source in self._theirs.items():
+            if lacking := _lacks(self._starters[CONFIG], _needs(source)):
+                yield f"Your {name} needs {', '.join(lacking)}. Add that to the new {CONFIG}."
+        programs = self._their_programs()
+        if programs and not any(self._mentions(name, "panel_config") for name in programs):
+            yield f"Your {programs[0]} does not import panel_config, so the flags may not reach it."
+
     def _config_notes(self) -> Iterator[str]:
-        if CONFIG in self.writes and self._pins_may_move():
+        board = firmware_board(self._firmware.machine)
+        if self._stated:
+            yield from self._stated_notes()
+        elif board and CONFIG in self.writes and self._held.get(CONFIG) != self.writes[CONFIG]:
+            yield f"The firmware names the {board}, so {CONFIG} has the pins of its plug."
+        elif CONFIG in self.writes and self._pins_may_move():
             yield (
                 f"The new {CONFIG} may give the {self._firmware.chip} other pins than the old. "
                 "Check them against your wiring."

@@ -25,13 +25,12 @@ with make_panel() as panel, Player(panel, "picture.leds") as player:
 """
 _CONFIG = """
 import starter
-from ledsink import HX5020, Hub75, Layout, Panel
+from ledsink import HX5020, Layout, Panel
 
 def make_panel():
-    spare = [pin for pin in (10, 14, 15, 5) if pin not in starter.RGB + (starter.CLK,)]
-    address = (starter.ADDRESS + (spare[0],))[:{lines}]
-    wiring = Hub75(rgb=starter.RGB, address=address, clk=starter.CLK, le=starter.LE, oe=starter.OE)
-    return Panel(HX5020, wiring, Layout({width}, {height}, scan={height} // 2).tile(1, {rows}))
+    tall = min({tall}, 2 << len(starter.ADDRESS))
+    layout = Layout({width}, tall, scan=tall // 2).tile(1, -(-{height} // tall))
+    return Panel(HX5020, starter.make_wiring(), layout)
 """
 
 
@@ -64,8 +63,7 @@ def _own_config(picture: Path) -> Path | None:
 
 def _config_to_fit(width: int, height: int) -> str:
     tall = next(each for each in (8, 16, 32, 64) if each >= min(height, 64))
-    lines, rows = tall.bit_length() - 2, -(-height // tall)
-    return _CONFIG.format(width=width + -width % 16, height=tall, lines=lines, rows=rows)
+    return _CONFIG.format(width=width + -width % 16, height=height, tall=tall)
 
 
 @contextmanager
@@ -78,7 +76,8 @@ def program(picture: Path) -> Iterator[tuple[Path, float]]:
         if config := _own_config(picture):
             shutil.copy(config, folder)
         else:
-            shutil.copy(boardfiles.HOME / "panel_config.py", folder / "starter.py")
+            starter = boardfiles.starters()["panel_config.py"]
+            (folder / "starter.py").write_bytes(starter.replace(b"LINES = 4", b"LINES = 5"))
             (folder / "panel_config.py").write_text(_config_to_fit(width, height))
         (folder / "preview.py").write_text(_PROGRAM)
         yield folder / "preview.py", min(max(seconds, _SHORTEST_S), _LONGEST_S)

@@ -13,7 +13,7 @@ from .autowire import Spec, describe
 from .chips import Breach
 from .core.clock import Clock
 from .fake import runtime as fake
-from .fake.chip import BOARDS, Chip, board_key
+from .fake.chip import BOARDS, Chip, bare_board, board_key
 from .fake.drawing import Drawing
 from .fake.esp.soc import Soc
 from .fake.esp.variants import VARIANTS
@@ -51,7 +51,8 @@ class Simulator(Stage):
     ) -> None:
         super().__init__()
         self.runtime = _core.choice("runtime", runtime, fake.RUNTIMES)
-        board = _core.choice("board", board_key(board), tuple(BOARDS))
+        key = _core.choice("board", board_key(board), tuple(BOARDS))
+        board = bare_board(key)
         _core.number("cpu_speed", cpu_speed, 0.01, 100)
         name = BOARDS[board][0]
         if system_hz is _SYSTEM_HZ:
@@ -70,6 +71,7 @@ class Simulator(Stage):
             )
         else:
             self._chip = Chip(board, self._clock, cpu_speed, system_hz)
+        self._chip.take_build(runtime, key)
         self._autowire = autowire
         self._wired: dict[Any, Spec] = {}
         self._network = Network(self._chip)

@@ -1,12 +1,10 @@
 """The keywords that each plug passes on to Wiring. No board has this file."""
 
-from typing import Required, TypedDict
+from typing import TypedDict
 
 from .._types import Pin, Sequence
 
-class _Shared(TypedDict, total=False):
-    clk: Required[Pin]
-    le: Required[Pin]
+class _Optional(TypedDict, total=False):
     oe: Pin
     address: Pin | Sequence[Pin]
     gclk: Pin
@@ -17,11 +15,21 @@ class _Shared(TypedDict, total=False):
     spi: bool
     wake: str | None
 
+class _Shared(_Optional):
+    clk: Pin
+    le: Pin
+
 class _Polarities(TypedDict, total=False):
     data_on: int
     oe_on: int
 
 class Hub75Options(_Shared, _Polarities, total=False):
+    order: str
+
+class BoardOptions(_Optional, _Polarities, total=False):
+    rgb: Sequence[Pin]
+    clk: Pin
+    le: Pin
     order: str
 
 class Hub12Options(_Shared):

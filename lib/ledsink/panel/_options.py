@@ -1,5 +1,6 @@
 """Checks a panel's options, once, and makes the records that engines are built from."""
 
+from .. import port
 from .._core import choice, number, whole
 from ..engine import Spec
 from ..engine._wires import Wires
@@ -22,16 +23,25 @@ def check_wiring(chip: "type[Channels]", wiring: Wiring) -> "tuple[Wires, Named]
     """Refuse a wiring that suits neither the chip nor the board. Return it, and its pins."""
     if not (hasattr(chip, "sheet") and isinstance(wiring, Wiring)):
         raise TypeError("the chip comes first and the wiring second, as in HX5020, Hub75(...).")
+    pins, gclk = wiring._named(), wiring.gclk
+    if wiring._board:
+        from . import _boards
+
+        board = _boards.find(wiring._board)
+        _boards.check(board, port.CHIP)
+        if not chip.sheet.oe_ns[0] and gclk is None and wiring.oe == board.pins[-1]:
+            gclk = wiring.oe  # an HX5042 panel takes GCLK where others take OE
+            pins = [("gclk" if name == "oe" else name, pin) for name, pin in pins]
     if not chip.sheet.oe_ns[0]:
-        if wiring.gclk is None:
+        if gclk is None:
             raise ValueError(
                 "an HX5042 panel needs GCLK. Pass gclk=; on a HUB75 plug it is pin 15."
             )
         if wiring.wake:
             raise ValueError(f"wake={wiring.wake!r} is for on/off chips. Leave it out for HX5042.")
-    elif wiring.oe is None or wiring.gclk is not None:
+    elif wiring.oe is None or gclk is not None:
         raise ValueError(f"the {chip.sheet.name} has OE and no GCLK. Pass oe=, and no gclk=.")
-    named = [(name, resolve(name, pin)) for name, pin in wiring._named()]
+    named = [(name, resolve(name, pin)) for name, pin in pins]
     found = dict(named)
     lines = tuple(i for i, pin in enumerate(wiring.address) if pin is not None)
     idle = _ALL_OFF.get(wiring.rows, 0)
@@ -61,6 +71,17 @@ def check_wiring(chip: "type[Channels]", wiring: Wiring) -> "tuple[Wires, Named]
     return wires, named
 
 
+def _refuse_board_with_no_e(wires: Wires, scan: int) -> None:
+    from ._boards import BOARDS
+
+    for name, _, _, _, pins in BOARDS:
+        if pins[:2] == (wires.data, wires.address):
+            raise ValueError(
+                f"scan={scan} needs an E line, and none is known on the {name}. Wire pin 8 of the "
+                + f"panel's plug to a free GPIO, and add that to address={wires.address}."
+            )
+
+
 def check(
     chip: "type[Channels]",
     wires: Wires,
@@ -80,6 +101,8 @@ def check(
         raise TypeError(f"{layout!r} is no layout. Pass one such as Layout(64, 32, scan=16).")
     if layout.groups > wires.groups:
         raise ValueError(f"the layout has {layout.groups} groups. Wire them all, or check scan.")
+    if layout.scan > 16 and wires.given == 4 and wires.rows == "binary":
+        _refuse_board_with_no_e(wires, layout.scan)
     if wires.gclk is not None:
         choice("an HX5042's depth", 16 if depth is None else depth, (16,))
     else:

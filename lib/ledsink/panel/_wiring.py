@@ -5,10 +5,10 @@ from ..datasheet import CLOCK_HZ
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Unpack
+    from typing import Any, Unpack
 
     from .._types import Named, Pin, Sequence
-    from ._keywords import Hub75Options
+    from ._keywords import BoardOptions, Hub75Options
 
 
 def _as_tuple(pins: "Pin | Sequence[Pin]") -> "tuple[Pin, ...]":
@@ -17,6 +17,8 @@ def _as_tuple(pins: "Pin | Sequence[Pin]") -> "tuple[Pin, ...]":
 
 class Wiring:
     """Any panel's wiring. docs/panels.md describes the options."""
+
+    _board: "str | None" = None  # the name that Hub75.named() was given
 
     def __init__(
         self,
@@ -71,3 +73,16 @@ class Hub75(Wiring):
 
     def __init__(self, *, rgb: "Sequence[Pin]", **options: "Unpack[Hub75Options]") -> None:
         super().__init__(data=rgb, **options)
+
+    @classmethod
+    def named(cls, name: str, **options: "Unpack[BoardOptions]") -> "Hub75":
+        """Return the plug of a controller board, such as "MatrixPortal S3". Keywords override."""
+        from . import board_pins
+
+        given: dict[str, Any] = dict(zip(("rgb", "address", "clk", "le", "oe"), board_pins(name)))
+        if options.get("gclk") == given["oe"]:
+            given["oe"] = None
+        given.update(options)
+        wiring = cls(**given)
+        wiring._board = name
+        return wiring

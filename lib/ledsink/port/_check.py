@@ -16,7 +16,7 @@ _RADIO = (23, 24, 25, 29)
 
 def _has_radio() -> bool:
     """Say whether this RP2 board is named as a Pico W is."""
-    words = os.uname().machine.split(" with ")[0].upper().split()
+    words = os.uname().machine.split(" with ")[0].upper().replace(")", "").split()
     return any(word in ("W", "2W", "PICOW", "PICO2W", "75W") for word in words)
 
 

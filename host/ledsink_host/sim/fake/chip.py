@@ -1,7 +1,10 @@
 """The microcontroller under a fake runtime: its pins, and who drives each."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, ClassVar, NamedTuple, NoReturn
+
+from ledsink.panel import _boards
 
 from ..core.clock import Clock
 from .calendar import Calendar
@@ -39,13 +42,42 @@ _PACKAGES = {  # the chip in it, and the firmware's word
     "PICO2W": ("RP2350", "RP2350"),
 }
 RADIO_BOARDS = {"PICOW": "Raspberry Pi Pico W", "PICO2W": "Raspberry Pi Pico 2 W"}
+_NICKNAMES = {"PICO": "RP2040", "PICO2": "RP2350"}
+# The controller boards, each with every chip that it comes with: the board's name, and the chip.
+CONTROLLERS = {
+    f"{name} {chip}" if i else name: (name, chip)
+    for name, _, _, chips, _ in _boards.BOARDS
+    for i, chip in enumerate(chips)
+}
+_WITH_RADIO = {"Interstate 75 W": "PICOW", "Interstate 75 W RP2350": "PICO2W"}
+# Those that have a build of their own, and its word for them. The rest run a build for the chip.
+_BUILDS = {
+    ("circuitpython", "Interstate 75"): "Pimoroni Interstate 75",
+    ("circuitpython", "MatrixPortal S3"): "Adafruit MatrixPortal S3",
+    ("circuitpython", "RGB Matrix FeatherWing"): "Adafruit Feather RP2040",
+    ("micropython", "Interstate 75"): "Interstate 75",
+    ("micropython", "Interstate 75 W"): "Interstate 75 W",
+    ("micropython", "Interstate 75 W RP2350"): "Interstate 75 W",
+    ("micropython", "RGB Matrix FeatherWing"): "Adafruit Feather RP2040",
+}
 BOARDS = {name: (name, name) for name in FAMILIES} | _PACKAGES
+BOARDS |= {key: (chip, chip) for key, (_, chip) in CONTROLLERS.items()}
 SPI, PWM, GPIO, FREE = 1, 4, 5, 31  # pin functions, numbered as on an RP2040
 
 
 def board_key(name: object) -> str:
     """Return a board's name as BOARDS spells it."""
-    return str(name).upper().replace("-", "").replace(" ", "")
+    with suppress(ValueError):
+        board = _boards.find(str(name))
+        return next(key for key, it in CONTROLLERS.items() if it == (board.name, board.chips[0]))
+    key = "".join(filter(str.isalnum, str(name).upper())).removeprefix("RASPBERRYPI")
+    key = _NICKNAMES.get(key, key)
+    return key if key in BOARDS else str(name)
+
+
+def bare_board(key: str) -> str:
+    """Return the key of the microcontroller on a controller board. Any other is its own."""
+    return _WITH_RADIO.get(key, CONTROLLERS[key][1]) if key in CONTROLLERS else key
 
 
 class Chip:
@@ -72,6 +104,11 @@ class Chip:
         self.finalisers = Finalisers()
         self.calendar, self.notes = Calendar(clock), Notes()
         self.on_edge: dict[int, Callable[[int], None]] = {}  # by pin; each gets the new level
+
+    def take_build(self, runtime: str, board: str) -> None:
+        """Have the firmware name the board, if there is a build for it."""
+        if title := _BUILDS.get((runtime, board)):
+            self.machine = f"{title} with {self.machine.rpartition(' with ')[2]}"
 
     def call(self) -> None:
         """Take the time of one call from Python."""

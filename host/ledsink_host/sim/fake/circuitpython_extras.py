@@ -14,6 +14,18 @@ from .circuitpython import Owner, Pin
 
 _RP2_ANALOGUE = 26  # the pin that is A0
 _NVM_BYTES = 4096
+# By a build's word for its board: its board_id, and its names for buttons and LEDs.
+_BUILDS = {
+    "Adafruit MatrixPortal S3": (
+        "adafruit_matrixportal_s3",
+        {"BUTTON_UP": 6, "BUTTON_DOWN": 7, "LED": 13},
+    ),
+    "Adafruit Feather RP2040": ("adafruit_feather_rp2040", {"BUTTON": 4, "LED": 13}),
+    "Pimoroni Interstate 75": (
+        "pimoroni_interstate75",
+        {"SW_A": 14, "USER_SW": 23, "LED": 16, "LED_R": 16, "LED_G": 17, "LED_B": 18},
+    ),
+}
 
 
 class RTC:
@@ -107,11 +119,12 @@ def modules(chip: Chip, board: dict[str, Any]) -> dict[str, dict[str, Any]]:
         chip.reset("reload()")
 
     names: dict[str, Any] = {"I2C": cache(I2C), "STEMMA_I2C": cache(I2C)}
-    names["board_id"] = "simulator"
     if chip.is_rp2:
         names |= {f"A{i}": board[f"GP{_RP2_ANALOGUE + i}"] for i in range(3)}
         names |= {f"GP{_RP2_ANALOGUE + i}_A{i}": names[f"A{i}"] for i in range(3)}
         names["LED"] = Pin(chip.led)
+    names["board_id"], own = _BUILDS.get(chip.machine.partition(" with ")[0], ("simulator", {}))
+    names |= {name: board[f"GP{pin}"] for name, pin in own.items()}
     runtime = SimpleNamespace(
         autoreload=True, serial_bytes_available=0, serial_connected=True, usb_connected=True
     )
