@@ -32,6 +32,9 @@ def _in_make_panel(tree: ast.Module) -> Iterator[tuple[str, list[_Place]]]:
     found = [each for each in tree.body if getattr(each, "name", "") == "make_panel"]
     if len(found) != 1 or not isinstance(function := found[0], ast.FunctionDef):
         return
+    imports = [node.asname or node.name for node in ast.walk(tree) if isinstance(node, ast.alias)]
+    if _stores(tree, "make_panel") or {"make_panel", "*"} & set(imports):
+        return
     calls = [node for node in ast.walk(function) if isinstance(node, ast.Call)]
     match [call.args for call in calls if ast.unparse(call.func) == "Panel"]:
         case [[chip, _, layout]]:
