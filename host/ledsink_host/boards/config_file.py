@@ -3,7 +3,7 @@
 import ast
 import codecs
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ledsink import datasheet
 
@@ -28,7 +28,7 @@ def _assigned(tree: ast.Module | ast.FunctionDef, name: str) -> Iterator[ast.exp
                 yield statement.value
 
 
-def _in_make_panel(tree: ast.Module) -> Iterator[tuple[str, list[_Place]]]:
+def _in_make_panel(tree: ast.Module) -> Iterator[tuple[str, Sequence[_Place]]]:
     found = [each for each in tree.body if getattr(each, "name", "") == "make_panel"]
     if len(found) != 1 or not isinstance(function := found[0], ast.FunctionDef):
         return
@@ -51,7 +51,7 @@ def _in_make_panel(tree: ast.Module) -> Iterator[tuple[str, list[_Place]]]:
                 yield from ((LAYOUT, [value]) for value in _assigned(function, layout.id))
 
 
-def _places(tree: ast.Module) -> Iterator[tuple[str, list[_Place]]]:
+def _places(tree: ast.Module) -> Iterator[tuple[str, Sequence[_Place]]]:
     for name in (BOARD, LINES):
         yield from ((name, [value]) for value in _assigned(tree, name))
     for statement in tree.body if len(_stores(tree, GCLK)) == 1 else ():

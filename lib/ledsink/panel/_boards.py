@@ -47,8 +47,10 @@ BOARDS = (
 
 
 def _key(name: str) -> str:
-    kept = [each for each in name.lower() if each.isalpha() or each.isdigit()]
-    return "".join(kept).replace("plug", "")
+    key = name.lower()
+    for filler in (" ", "-", "_", ",", ".", "(", ")", "plug"):
+        key = key.replace(filler, "")
+    return key
 
 
 def find(name: str) -> "Board":
