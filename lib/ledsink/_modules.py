@@ -18,6 +18,8 @@ def find(name: str) -> object:
         import ledsink.pixels as module
     elif name == "display":
         import ledsink.display as module
+    elif name == "ddp":
+        import ledsink.ddp as module
     else:
         raise AttributeError(name)
     return module

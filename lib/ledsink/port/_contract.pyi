@@ -37,6 +37,17 @@ class Hook(Protocol):
 
     def cancel(self) -> None: ...
 
+class Listener(Protocol):
+    """udp.py's Listener(address, port, pool). It raises ImportError if there is no network."""
+
+    size: int  # of the buffer that read() needs
+    joins: bool  # whether read() may give several datagrams, end to end
+
+    def read(self, buffer: bytearray) -> int | None:
+        """Return the bytes read, or None if nothing waits. Never block, or allocate."""
+
+    def close(self) -> None: ...
+
 class OwnSpi(Protocol):
     """An SPI block on pins of our own, in mode 0."""
 

@@ -8,7 +8,17 @@ from typing import Any
 from ...fake.calendar import struct_time
 from ...fake.chip import Chip
 from . import streams
-from .network import MAC, MASK, OWN, ROUTER, Network
+from .network import MAC, MASK, OWN, ROUTER, Address, Network, Socket
+
+
+class PoolSocket(Socket):
+    def recvfrom_into(self, buffer: bytearray, size: int = 0) -> tuple[int, Address]:
+        data, sender = self.recvfrom(size or len(buffer))
+        buffer[: len(data)] = data
+        return len(data), sender
+
+    def recv_into(self, buffer: bytearray, size: int = 0) -> int:
+        return self.recvfrom_into(buffer, size)[0]
 
 
 class Radio:
@@ -48,7 +58,7 @@ def modules(chip: Chip, network: Network) -> dict[str, dict[str, Any]]:
         gaierror = OSError
 
         def __init__(self, radio: Radio) -> None:
-            super().__init__(**network.contents())
+            super().__init__(**network.contents(PoolSocket))
 
     class NTP:
         def __init__(self, pool: SocketPool, *, tz_offset: float = 0, **options: object) -> None:

@@ -6,9 +6,32 @@ from typing import Any
 
 from ...fake.chip import Chip
 from . import streams
-from .network import MAC, MASK, OWN, ROUTER, Network
+from .network import MAC, MASK, OWN, ROUTER, Address, Network, Socket
 
 _SIGNAL_DBM = -50
+_MOST_JOINED = 4  # a Pico W holds no more datagrams than this
+
+
+class StreamSocket(Socket):
+    _ended = False  # an ESP32 takes an empty datagram for the end of a stream
+
+    def bind(self, address: Address) -> None:
+        self._ended = False
+        super().bind(address)
+
+    def readinto(self, buffer: bytearray, size: int = 0) -> int | None:
+        """As on a board, this joins the datagrams that wait, and cuts off one that does not fit."""
+        if self._timeout == 0 and not self._network.wait(lambda: self.inbox or self._ended, 0):
+            return None
+        size, done = size or len(buffer), 0
+        for _ in range(0 if self._ended else _MOST_JOINED):
+            data = self.recv(size - done)
+            buffer[done : done + len(data)] = data
+            done += len(data)
+            self._ended = not data and not self._network.chip.is_rp2
+            if not data or done == size or not self.inbox:
+                break
+        return done
 
 
 def _statuses(chip: Chip) -> dict[str, int]:
@@ -111,7 +134,7 @@ def modules(chip: Chip, network: Network) -> dict[str, dict[str, Any]]:
         },
         "requests": network.requests(),
         "select": streams.select(network),
-        "socket": network.contents(),
+        "socket": network.contents(StreamSocket),
         "ssl": streams.ssl(),
         "umqtt": {"robust": mqtt, "simple": mqtt},
     }

@@ -61,7 +61,7 @@ class Network:
         numeric = host.replace(".", "").isdigit()
         return [(AF_INET, SOCK_STREAM, 0, "", (host if numeric else PEER, port))]
 
-    def contents(self) -> dict[str, object]:
+    def contents(self, kind: "type[Socket]") -> dict[str, object]:
         """Return what MicroPython's socket and CircuitPython's SocketPool both have."""
         return {
             "AF_INET": AF_INET,
@@ -76,11 +76,13 @@ class Network:
             "SO_REUSEADDR": 4,
             "TCP_NODELAY": 1,
             "getaddrinfo": self.getaddrinfo,
-            "socket": lambda family=AF_INET, type=SOCK_STREAM, proto=0: Socket(self, type),
+            "socket": lambda family=AF_INET, type=SOCK_STREAM, proto=0: kind(self, type),
         }
 
 
 class Socket:
+    """What both runtimes' sockets have. Each reads into a buffer in its own way."""
+
     def __init__(self, network: Network, type: int) -> None:
         network.note()
         self._network, self.type = network, type
@@ -137,19 +139,6 @@ class Socket:
 
     def recv(self, size: int) -> bytes:
         return self.recvfrom(size)[0]
-
-    def recvfrom_into(self, buffer: bytearray, size: int = 0) -> tuple[int, Address]:
-        data, sender = self.recvfrom(size or len(buffer))
-        buffer[: len(data)] = data
-        return len(data), sender
-
-    def recv_into(self, buffer: bytearray, size: int = 0) -> int:
-        return self.recvfrom_into(buffer, size)[0]
-
-    def readinto(self, buffer: bytearray, size: int = 0) -> int | None:
-        if self._timeout == 0 and not self._network.wait(lambda: self.inbox, 0):
-            return None
-        return self.recv_into(buffer, size)
 
     def close(self) -> None:
         bound = self._network.bound
