@@ -2,7 +2,6 @@
 
 from .._core import Device, const, whole
 from ..planes import RGB888_SIZE
-from ..port import MICROPYTHON
 from ._frames import Frames
 from ._packets import BAD, MOST_OFFSET, NOTHING, OTHER, PIXELS, Packets
 
@@ -22,6 +21,8 @@ _WRAP = const(0x1FFFFFFF)  # a board would allocate for a much larger count
 
 
 def _listen(address: str, port: int, pool: "Any") -> "Listener":
+    from ..port import MICROPYTHON
+
     if MICROPYTHON:
         from ..port.micropython import udp
     else:
