@@ -6,12 +6,13 @@ from support import PINS, RGB, ROOT, assert_levels, boot, noise, on_wire, plain_
 
 pytestmark = pytest.mark.firmware
 PICTURE = noise(16, 8)
+JUNK = b"\1\0" * 55  # as long as the packets
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])
 def test_a_frame_reaches_the_leds_and_allocates_nothing(runtime):
     files = {
-        "packets": b"".join(packets(bytes(30) + PICTURE.tobytes(), 100)),
+        "packets": JUNK + b"".join(packets(bytes(30) + PICTURE.tobytes(), 100)),
         "ddp_socket.py": (ROOT / "host_tests/ddp_socket.py").read_bytes(),
     }
     pico = boot(runtime, files)
@@ -31,7 +32,7 @@ pool.arrive()
 print(r.update(), r.update(), r.packets, r.partial, r.bad)
 """)
     assert "has no network for DDP. Use one with Wi-Fi" in printed
-    assert printed.endswith("True False 5 0 0\n")
+    assert printed.endswith("True False 5 0 1\n")
     pico.sleep(0.005)
     assert_levels(pico.look(leds, 0.04), on_wire(PICTURE, 4, 2.2))
     if runtime == "circuitpython":  # whose panel allocates in each show

@@ -50,12 +50,14 @@ class Packets:
 
     def take(self) -> int:
         """Move on to the next packet, and say what kind it is."""
-        data, at, end = self.data, self._at, self._end
+        data = self.data  # CircuitPython allocates a tuple to assign three names at once
+        at, end = self._at, self._end
         if at == end:
             end = self._listener.read(data)
             if end is None:
                 return NOTHING
-            at, self._end, self._lost = 0, end, False
+            at = 0
+            self._end, self._lost = end, False
         if not _is_header(data, at, end):
             return self._skip(at)
         flags = data[at]
@@ -78,7 +80,8 @@ class Packets:
             return OTHER
         at += _OFFSET
         self.offset = data[at + 1] << 16 | data[at + 2] << 8 | data[at + 3]
-        self.start, self.length, self.push = start, length, flags & _PUSH
+        self.start, self.length = start, length
+        self.push = flags & _PUSH
         return PIXELS
 
     def _skip(self, at: int) -> int:
