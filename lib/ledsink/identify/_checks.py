@@ -57,17 +57,19 @@ class Checks:
                     return False
         if len(dead) > MOST_DEAD:
             raise ValueError(_faults.too_many_dead([pixel for _, _, pixel in dead]))
-        pixels = [point for point in guess.lines[0][0] if point]
-        plain = len(guess.traced) == 1 and len(_fold(guess.lines[0][0][-len(pixels) :])[0]) <= 3
+        path = guess.lines[0][0]
+        plain = len(guess.traced) == 1 and len(_fold(path[_pieces(path)[0][0] :])[0]) <= 3
         budget = _PLAIN_BUDGET if plain and not dead and not self._surprised else _BUDGET
         pieces = [_pieces(path) for _, path in guess.traced]
         while True:
             worth, output = self._choose(guess, pieces)
             if not output or not worth and self._passed >= max(_CHECKS, answers.asked // 4):
                 return True
-            if answers.asked in (budget, _BUDGET) and self._passed >= _LEAST_CHECKS:
-                if worth < _RUN or plain and not self._surprised:
-                    return True
+            if answers.asked == budget == _PLAIN_BUDGET and self._passed >= _LEAST_CHECKS:
+                return True
+            least = _LEAST_CHECKS if answers.asked == _BUDGET else _CHECKS
+            if answers.asked >= _BUDGET and self._passed >= least and worth < _RUN:
+                return True
             if not self._holds(guess, *output):
                 return False
             self._passed += 1
@@ -92,11 +94,10 @@ class Checks:
         """Return what the most telling check is worth, and its output."""
         self._made += 1
         # Steps of an irrational share never fall into step with a panel's own pattern.
-        turn, along = int(self._made * 0.4142 * len(guess.keys)), self._made * 0.618 % 1
-        keys = [guess.keys[(turn + i) % len(guess.keys)] for i in range(len(guess.keys))]
+        turn, along = int(self._made * 0.4142 * self._survey.scan), self._made * 0.618 % 1
         best: tuple[tuple[int, ...], Output | None] = (0,), None
         for (_, path), cuts in zip(guess.traced, pieces):
-            rows = [key for key in keys if guess.line(key)[0] is path]
+            rows = [key for key in guess.keys if guess.line(key)[0] is path]
             seen = self._seen(rows)
             runs = {run for start, end, run in cuts if [p for p in seen if start <= p < end]}
             for group in range(self._survey.groups):
@@ -117,7 +118,7 @@ class Checks:
                     score = worth, apart, -len(near)
                     if score > best[0]:
                         free = [key for key in own if position not in self._answers.row(key)]
-                        best = (score, (free[0], position)) if free else best
+                        best = (score, (free[turn % len(free)], position)) if free else best
         return best[0][0], best[1]
 
     def _seen(self, rows: "list[Key]") -> "set[int]":

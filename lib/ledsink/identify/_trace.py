@@ -7,6 +7,7 @@ its far end, and cut back by bisection. Two kinds of structure save answers:
 - Gaps. A line that resumes after unconnected outputs shows their number by how far it lags.
 """
 
+from . import _gaps
 from ._answers import Stale
 from ._survey import beyond
 
@@ -43,26 +44,46 @@ class Tracer:
         self._starts: list[int] = []  # of the stretches
         self._block = 0  # the pixels in a block, if there are blocks
         self._gap = 0  # the length of the last gap
+        self._lags = False  # whether a line has shown signs of a gap in it
 
     def trace(self, share: int) -> "Path":
         """Return the pixel or None at each position. share: how many pixels to expect."""
         answers, key, path, room = self._answers, self._key, self._path, share
         while True:
             at = len(path)
-            if not answers.see(key, at):
-                if room > 0 and answers.revive(key, at, self._twins):
+            lit = self._resumed()
+            if not lit and not answers.see(key, at):
+                lit = self._resumed()
+                if not lit and room > 0 and answers.revive(key, at, self._twins):
                     continue
-                lit = self._after_gap(room > 0)
-                if lit is None:
+                lit = lit or self._after_gap(room > 0)
+                if not lit:
                     return path
+            if lit:
                 path += [None] * (lit - at)
-                self._gap = lit - at if at else 0
+                self._gap = lit - at
             if self._guess.uses(self._known[len(path)]):
                 raise Stale
             more = self._stretch(room if room > 0 else share)
             self._starts.append(len(path))
             path += more
             room -= self._guess.use(more, 0, 0)
+
+    def _resumed(self) -> int:
+        """Return where the path's last line goes on after a gap, or 0 if it is not seen to."""
+        known, last, step = self._known, len(self._path) - 1, _gaps.heading(self._path)
+        while step and last in known:
+            late = _gaps.lag(known, last, step)
+            if not late or not late[1]:
+                break
+            lit = last + 1 + late[1]
+            if late[0] == 1 and [p for p in range(last + 1, lit) if p in known]:
+                self._lags = True
+                return lit
+            if lit in known or known.get(last + 1, True):
+                break
+            self._answers.see(self._key, lit)
+        return 0
 
     def _after_gap(self, expected: bool) -> "int | None":
         """Return the first lit position after the dark one that ends the path."""
@@ -76,27 +97,19 @@ class Tracer:
         while True:
             lit = min(p for p in known if p > at and known[p])
             dark = max(p for p in known if p < lit)
-            resumes = self._resumes(lit)
-            if lit in (dark + 1, resumes):
+            if lit == dark + 1:
                 return lit
-            if dark < resumes < lit:
-                probe = resumes
-            elif not guessed and (lit % 8 == 0 or lit == at + self._gap):
-                probe, guessed = lit - 1, True
+            point = known[lit]
+            assert point
+            margin = min(point[0], self._answers.width - 1 - point[0])
+            if dark < lit - margin < lit:  # lines start at the panel's side
+                probe = lit - margin
+            elif not margin or not guessed and (lit % 8 == 0 or lit == at + self._gap):
+                probe = lit - 1
             else:
                 probe = (dark + lit) // 2
             self._answers.see(self._key, probe)
-
-    def _resumes(self, lit: int) -> int:
-        """Return where the path's last line resumes, if the answer at a position lies on it."""
-        before, last = ([None, None] + self._path[-2:])[-2:]
-        point = self._known[lit]
-        if before and last and point and before[1] == last[1] == point[1]:
-            step = last[0] - before[0]
-            ahead = (point[0] - last[0]) * step
-            if abs(step) == 1 and ahead > 0:
-                return lit - ahead + 1
-        return -1
+            guessed = True
 
     def _stretch(self, room: int) -> "Path":
         """Return the next stretch of the path, with both of its ends confirmed."""
@@ -117,28 +130,24 @@ class Tracer:
                 return more
             failed = failed or end in known
             blocks = [position for position in blocks if position > good]
-            if not failed:
+            step = _gaps.heading(more[-2:]) if _run(more, good - at) == end - good else 0
+            late = _gaps.lag(known, good, step) if step else None
+            dark = not known.get(end, True)
+            # A chain that visits other bands lags too, but by as much as it advances.
+            self._lags |= bool(late and 0 < 2 * late[1] <= late[0])
+            if step and (dark or self._lags and late):
+                probe = _gaps.probe(known, good, step, end - good)
+            elif not failed:
                 probe = blocks[-1] if whole else end - 1
             elif blocks:
                 probe = blocks[len(blocks) // 2]
-            else:
-                probe = self._split(good, end)
-            seen = self._answers.see(self._key, probe)
-            if not seen and known.get(end, True):  # the first sign of a gap, or a dead LED
+            else:  # chains turn at round positions
+                origin, last = self._starts[0], end if end in known else end - 1
+                probe = max(range(good + 1, last + 1), key=lambda p: p - origin & origin - p)
+                probe = min(probe, end - 1)
+            if not self._answers.see(self._key, probe) and not (dark or late):
                 self._answers.revive(self._key, probe, self._twins)
-            failed = failed or known[probe] != more[probe - at]
-
-    def _split(self, good: int, end: int) -> int:
-        """Return where to ask, when a copy fails somewhere after `good` and by `end`."""
-        known = self._known
-        if not known.get(end, True):  # gaps are short, so step back by what is known of this one
-            lit = [p for p in known if p > end and known[p]]
-            dark = max(p for p in known if not lit or p < min(lit))
-            return max(end - (dark - end + 1), (good + end) // 2)
-        origin = self._starts[0]
-        last = end if end in known else end - 1
-        roundest = max(range(good + 1, last + 1), key=lambda p: p - origin & origin - p)
-        return min(roundest, end - 1)
+            failed = failed or probe >= end or known[probe] != more[probe - at]
 
     def _blocks(self, more: "Path") -> "list[int]":
         """Return the indices of the blocks with which a stretch starts."""
@@ -158,7 +167,11 @@ class Tracer:
         """Return the copy that explains the most answers; then one in blocks; then the longest."""
         known, at = self._known, len(self._path)
         best: Path = [known[at]]
-        most = 0, False, 0
+        most = 0, False, False, 0
+        line = self._line(room)
+        if line:
+            best = line
+            most = sum(1 for p in known if at <= p < at + len(line)), True, False, 0
         for start in self._starts[:2] + self._starts[2:][-4:]:
             for flip in _FLIPS:
                 more = self._copy(start, flip, room)
@@ -168,10 +181,23 @@ class Tracer:
                     whole = blocks[-1] + self._block
                     if max(inside) < whole > len(more) - self._block:
                         more = more[:whole]
-                score = len(inside), bool(blocks), len(more)
+                score = len(inside), False, bool(blocks), len(more)
                 if score > most:
                     most, best = score, more
         return best
+
+    def _line(self, room: int) -> "Path":
+        """Return the rest of the path's last line, if the stretch takes that up after a gap."""
+        known, at, ended = self._known, len(self._path), len(self._path) - self._gap
+        step, last, here = _gaps.heading(self._path[:ended]), self._path[ended - 1 : ended], known[at]
+        more: Path = []
+        if step and here and not self._path[-1] and last == [(here[0] - step, here[1])]:
+            for i in range(room):
+                point = here[0] + step * i, here[1]
+                if known[at + i] != point if at + i in known else not self._guess.free(point):
+                    break
+                more.append(point)
+        return more
 
     def _copy(self, start: int, flip: "Point", room: int) -> "Path":
         """Continue the path with a copy of itself from `start`, for as long as that fits."""
