@@ -87,12 +87,12 @@ class Answers:
             if not seen:
                 continue
             twin = self.row(other)
-            lit = sorted((abs(p - position), p) for p in row if row[p])
-            for _, near in lit[: MOST_DEAD + 1]:
-                if self.see(other, near) and len(_shifts(row, twin)) > 1:
+            lit = sorted((abs(p - position), p) for p in row if row[p])[: MOST_DEAD + 1]
+            for near in [p for _, p in lit] + [position + 1 + i for i in range(MOST_DEAD + 1)]:
+                if self.see(key, near) and self.see(other, near) and len(_shifts(row, twin)) > 1:
                     break
             shifts = _shifts(row, twin)
-            if len(shifts) > 1 and len(set(shifts)) == 1:
+            if len(set(shifts)) == 1 and len(shifts) >= min(2, len(_shifts(row, row))):
                 return self.infer(key, position, (seen[0] + shifts[0][0], seen[1] + shifts[0][1]))
         return False
 

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 # once the least have been passed.
 _PLAIN_BUDGET, _BUDGET = 30, 40
 _LEAST_CHECKS, _CHECKS = 3, 8  # a panel that takes many answers gets more
-# What a check would show, the most telling last: that a band of rows in this group is as guessed;
-# a piece of a long run; a whole run; the edge of a gap.
-_BAND, _PIECE, _RUN, _EDGE = 1, 2, 4, 8
+# What a check would be the first to show, the most telling last: a piece of a long run; a band of
+# rows in one group; a whole run; the edge of a gap. Past _BUDGET only the pieces are given up.
+_PIECE, _BAND, _RUN, _EDGE = 1, 2, 4, 8
 
 
 def _pieces(path: "Path") -> "list[tuple[int, int, int]]":
@@ -68,7 +68,7 @@ class Checks:
             if answers.asked == budget == _PLAIN_BUDGET and self._passed >= _LEAST_CHECKS:
                 return True
             least = _LEAST_CHECKS if answers.asked == _BUDGET else _CHECKS
-            if answers.asked >= _BUDGET and self._passed >= least and worth < _RUN:
+            if answers.asked >= _BUDGET and self._passed >= least and worth <= _PIECE:
                 return True
             if not self._holds(guess, *output):
                 return False
@@ -85,7 +85,8 @@ class Checks:
             self._passed, self._surprised = 0, True
             answers.see((key[0], 0), position)
         if not answers.see(model, position) and not seen:
-            answers.revive(model, position, self._survey.others(model)[:1])
+            others = [other for other in self._survey.others(model) if other != key]
+            answers.revive(model, position, others[:1])
         return False
 
     def _choose(
@@ -112,9 +113,9 @@ class Checks:
                     for edge, gap in ((start, start - 1), (end - 1, end)):
                         if 0 <= gap < len(path) and not path[gap] and edge not in seen:
                             position, worth = edge, _EDGE
+                    apart = min([abs(position - p) for p in (seen if worth else near)] or [0])
                     point = path[position]
                     worth += _BAND if point and point[1] not in bands else 0
-                    apart = min([abs(position - p) for p in (seen if worth > 1 else near)] or [0])
                     score = worth, apart, -len(near)
                     if score > best[0]:
                         free = [key for key in own if position not in self._answers.row(key)]

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._survey import Survey
 
 _OR_A_SLIP = " Or an answer was wrong."
+_SOUND_MODULE = "Find the layout on a sound module of the same kind."
 _LINES = "ABCDEF"
 WRONG_PICTURE = """If it is not white, a colour's data pin is likely wrong. If the background is lit, data_on is.
 If it is dark or glaring, oe_on is. If rows are doubled or out of order, rows= is.
@@ -23,7 +24,7 @@ def _listed(pixels: "list[Point]") -> str:
 
 
 def _lane(group: int, wiring: "Wiring | None") -> str:
-    if not wiring:
+    if not wiring or group >= wiring.groups:
         return f"the first data line of group {group}"
     i = group * len(wiring.data) // wiring.groups
     return f"data[{i}] ({wiring.order[0]}{group + 1}, on pin {wiring.data[i]})"
@@ -42,11 +43,8 @@ def name_dead(pixels: "list[Point]") -> str:
 
 
 def too_many_dead(pixels: "list[Point]") -> str:
-    return (
-        f"too many dead LEDs: {_listed(pixels)} stayed dark, and three is the most. Find the "
-        + "layout on a sound module of the same kind."
-        + _OR_A_SLIP
-    )
+    seen = f"too many dead LEDs: {_listed(pixels)} stayed dark, and three is the most. "
+    return seen + _SOUND_MODULE + _OR_A_SLIP
 
 
 def outside(point: "Point", width: int, height: int) -> str:
@@ -95,18 +93,14 @@ def left_over(guess: "Guess", survey: "Survey", wiring: "Wiring | None") -> str:
     y, x = divmod(used.find(b"\0"), width)
     seen = f"no output lights pixel ({x}, {y})"
     if guess.missing <= 3:
-        dead = [(i % width, i // width) for i in range(len(used)) if not used[i]]
-        return (
-            f"{seen}. The LEDs at {_listed(dead)} are likely dead, and no other row shows which "
-            + "outputs are theirs. Find the layout on a sound module of the same kind."
-            + _OR_A_SLIP
-        )
+        cause = "A dead LED is likely, and no other row shows where it belongs. "
+        return f"{seen}. {cause}{_SOUND_MODULE}{_OR_A_SLIP}"
     seen += f", or {guess.missing - 1} others. "
-    counts = [sum(used[at : at + width]) for at in range(0, len(used), width)]
-    lit = [y for y in range(height) if counts[y]]
-    across = max(used.rfind(b"\1", y * width, (y + 1) * width) - y * width for y in lit) + 1
-    if [y for y in lit if counts[y] < across]:  # the holes are not whole rows or last columns
-        cause = "Too many dead LEDs, or a dead chip, are likely: try a sound module of this kind."
+    rows = [used[at : at + width] for at in range(0, len(used), width)]
+    lit = [y for y in range(height) if any(rows[y])]
+    across = max(row.rfind(b"\1") for row in rows) + 1
+    if [y for y in lit if sum(rows[y]) < across]:  # the holes are not whole rows or last columns
+        cause = "Too many dead LEDs, or a dead chip, are likely. " + _SOUND_MODULE
         if not wiring or len(wiring.order) > 1:
             cause += " If the colour changed from LED to LED, interleaved= is wrong."
     elif across < width:
@@ -119,19 +113,21 @@ def left_over(guess: "Guess", survey: "Survey", wiring: "Wiring | None") -> str:
 def _dark_rows(lit: "list[int]", height: int, survey: "Survey", wiring: "Wiring | None") -> str:
     """Return why only some whole rows light."""
     groups, scan = survey.groups, survey.scan
-    solid = lit[-1] + 1 == len(lit)  # a smaller panel would look the same
-    size = f"height={height} is too large, and should be {len(lit)}"
-    lane = f"group {groups} is a dead lane: check {_lane(groups, wiring)}" if (
-        not wiring or groups < wiring.groups
-    ) else f"data= lacks the lines of group {groups}"
-    in_bands = [y for y in lit if y >= scan and y % (2 * scan) >= scan]  # no room for more rows
-    if solid and (groups > 1 or scan > 1):
-        if wiring and groups < wiring.groups and len(lit) * wiring.groups == height * groups:
-            return f"Likely {lane}. Or {size}."
-        return f"Likely {size}. Or {lane}." + (" Or " + _address(scan, wiring)) * (groups == 1)
-    if len(lit) == lit[-1] - lit[0] + 1 and len(lit) > 1 and in_bands and scan > 1 and groups == 1:
-        return f"Likely {lane}. Or " + _address(scan, wiring)
-    return f"Only scan={scan} was reached, so " + _address(scan, wiring)
+    address = f"Only scan={scan} is reached, so " + _address(scan, wiring)
+    solid = lit[-1] - lit[0] + 1 == len(lit)
+    if not solid or scan == 1 == len(lit):
+        return address
+    size = f"height={height} is too large, as {len(lit)} rows light"
+    lane = f"a dead lane leaves group {groups} dark: check {_lane(groups, wiring)}"
+    if wiring and groups >= wiring.groups:
+        lane = f"data= lacks the lines of group {groups}"
+        first, second = (lane, size) if lit[0] else (size, lane)
+    elif wiring and len(lit) * wiring.groups == height * groups or lit[0]:
+        first, second = lane, size
+    else:
+        first, second = size, lane
+    cause = f"Likely {first}. Or {second}."
+    return f"{cause} Or {_address(scan, wiring)}" if groups == 1 else cause
 
 
 def _address(scan: int, wiring: "Wiring | None") -> str:

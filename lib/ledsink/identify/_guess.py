@@ -89,10 +89,12 @@ class Guess:
         """A row that seems to be no copy may only show a fault in the row that it copies."""
         answers, model = self._answers, (key[0] if key[1] else 0, 0)
         lit = [position for position, point in answers.row(key).items() if point]
-        for position in sorted(lit)[: MOST_DEAD + 1]:
-            if position not in answers.row(model):
-                if answers.see(model, position) != pixel_at(self.line(model), position):
-                    raise Stale
+        for position in sorted(lit)[: 2 * MOST_DEAD]:
+            guessed = pixel_at(self.line(model), position)
+            if position not in answers.row(model) and answers.see(model, position) != guessed:
+                raise Stale
+            if not answers.see(model, position) and answers.revive(model, position, [key]):
+                raise Stale
 
     def _copy(self, key: "Key") -> "Row | None":
         """Return a row as a shifted copy of an earlier one, if that fits."""

@@ -7,39 +7,51 @@ from ._survey import beyond
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._types import Path, Point
-    from ._answers import Answers, Key, Output
+    from ._answers import Answers, Key
     from ._guess import Guess
     from ._survey import Survey
 
 
 def search(answers: "Answers", survey: "Survey", guess: "Guess") -> bool:
     """Doubt the dark answers, the likeliest to be wrong first. Say whether anything turned up."""
-    many = guess.missing > MOST_DEAD * len(guess.lines)  # too many for dead LEDs beside a gap
+    many = guess.missing > MOST_DEAD * len(guess.lines)  # more than dead LEDs beside a gap explain
     edges = [(key, p) for key, path in guess.traced for p in _edges(path)]
     edges.sort(key=lambda edge: edge[1] not in answers.row(edge[0]))
     for doubt in range(1, MOST_DEAD + 1):
         if many and survey.count(doubt + 1):
             return True
         for key, position in edges:
-            if position not in answers.row(key):
-                if answers.see(key, position):
-                    return True
-            elif answers.revive(key, position, survey.others(key)[:doubt]):
+            if _lights(answers, key, [position]):
                 return True
-        if doubt == (1 if many else MOST_DEAD):
-            for key, path in guess.traced:
-                gaps = [p for p in range(len(path)) if not path[p]]
-                gaps.sort(key=lambda p: -(p & -p))  # round positions first, to spread the tries
-                for position in gaps + beyond(len(path)):
-                    if position not in answers.row(key) and answers.see(key, position):
-                        return True
+            if answers.revive(key, position, survey.others(key)[:doubt]):
+                return True
+        for key, path in guess.traced if many and doubt == 1 else []:
+            if _lights(answers, key, _unlit(path)):
+                return True
     if survey.count(MOST_DEAD + 1):
         return True
-    for key, (path, _, _) in zip(guess.keys, guess.lines):  # a copy may have more than its model
-        for position in _edges(path) if guess.missing <= MOST_DEAD else [len(path)]:
-            if position not in answers.row(key) and answers.see(key, position):
+    for key, path in [] if many else guess.traced:  # a very short run, and perhaps all dead
+        unlit = _unlit(path) + [len(path) + 16]
+        if _lights(answers, key, unlit):
+            return True
+    if guess.missing <= MOST_DEAD and _place_dead(answers, guess):
+        return True
+    for key, path in [] if many else guess.traced:
+        for position in _unlit(path):
+            if answers.revive(key, position, survey.others(key)[: MOST_DEAD - 1]):
                 return True
-    return guess.missing <= MOST_DEAD and _place_dead(answers, guess)
+    for key, line in zip(guess.keys, guess.lines):  # a copy may be longer than its model
+        if guess.missing % len(guess.lines) and _lights(answers, key, [len(line[0])]):
+            return True
+    return False
+
+
+def _lights(answers: "Answers", key: "Key", positions: "list[int]") -> bool:
+    """Ask for the positions that are new, until one lights."""
+    for position in positions:
+        if position not in answers.row(key) and answers.see(key, position):
+            return True
+    return False
 
 
 def _edges(path: "Path") -> "list[int]":
@@ -49,40 +61,55 @@ def _edges(path: "Path") -> "list[int]":
     return [p for p in dark if pixel_at(line, p - 1) or pixel_at(line, p + 1)]
 
 
+def _unlit(path: "Path") -> "list[int]":
+    """Return the positions in a path's gaps, round ones first, and some past its end."""
+    gaps = [p for p in range(len(path)) if not path[p]]
+    return sorted(gaps, key=lambda p: -(p & -p)) + beyond(len(path))
+
+
 def _place_dead(answers: "Answers", guess: "Guess") -> bool:
-    """Place a dead LED that no other row can vouch for, if only one output can be its own."""
-    places: dict[Point, set[Output]] = {}
+    """Place a dead LED that no other row can vouch for, if its own row leaves no doubt."""
     for key, path in guess.traced:
-        for edge in _edges(path):
-            for way in (1, -1):
-                for position, pixel in _continued(guess, key, edge, way):
-                    places.setdefault(pixel, set()).add((key, position))
-    if not places and guess.missing == 1:  # whole chips may leave just one output for it
-        clocks = max(len(line[0]) for line in guess.lines) + 15 & -16
-        y, x = divmod(bytes(guess.used).find(b"\0"), guess.width)
-        places[x, y] = {
-            (key, position)
-            for key, line in zip(guess.keys, guess.lines)
-            for position in range(clocks)
-            if not pixel_at(line, position)
-        }
-    for pixel, outputs in places.items():
-        if len(outputs) == 1:
-            key, position = outputs.pop()
-            if not answers.see(key, position) and answers.infer(key, position, pixel):
-                return True
+        for position, pixel in _in_runs(path) + _in_repeats(path, guess) + _last(guess, key):
+            if guess.free(pixel) and not answers.see(key, position):
+                if answers.infer(key, position, pixel):
+                    return True
     return False
 
 
-def _continued(guess: "Guess", key: "Key", edge: int, way: int) -> "list[tuple[int, Point]]":
-    """Return the left-over pixels that a run would reach if it went on into a gap."""
-    line, found = guess.line(key), []
-    before, last = pixel_at(line, edge - 2 * way), pixel_at(line, edge - way)
-    position = edge
-    while before and last and position >= 0 and not pixel_at(line, position):
-        before, last = last, (2 * last[0] - before[0], 2 * last[1] - before[1])
-        if not guess.free(last):
-            break
-        found.append((position, last))
-        position += way
-    return found
+def _in_runs(path: "Path") -> "list[tuple[int, Point]]":
+    """Return the first position and pixel of each hole that a level run passes straight over."""
+    lit = [(p, point) for p, point in enumerate(path) if point]
+    return [
+        (p + 1, (a[0] + (b[0] - a[0]) // (q - p), a[1]))
+        for (p, a), (q, b) in zip(lit, lit[1:])
+        if a[1] == b[1] and 1 < q - p == abs(b[0] - a[0])
+    ]
+
+
+def _in_repeats(path: "Path", guess: "Guess") -> "list[tuple[int, Point]]":
+    """Return the left-over pixels, with their positions, by which a path would repeat exactly."""
+    line = path, 0, 0
+    for period in range(1, (len(path) + MOST_DEAD) // 2 + 1):
+        pairs = [(p, a, b) for p, (a, b) in enumerate(zip(path, path[period:]))]
+        steps = {(b[0] - a[0], b[1] - a[1]) for _, a, b in pairs if a and b}
+        if len(steps) != 1:
+            continue
+        dx, dy = steps.pop()
+        found = [(p + period, (a[0] + dx, a[1] + dy)) for p, a, b in pairs if a and not b]
+        found += [(p, (b[0] - dx, b[1] - dy)) for p, a, b in pairs if b and not a]
+        if all(guess.free(pixel) for _, pixel in found):
+            for position in range(len(path), len(path) + period):  # or the last LED is the one
+                point = pixel_at(line, position - period)
+                found += [(position, (point[0] + dx, point[1] + dy))] if point else []
+            return found
+    return []
+
+
+def _last(guess: "Guess", key: "Key") -> "list[tuple[int, Point]]":
+    """Return the last pixel, with its position, if whole chips leave a row the last output."""
+    clocks = max(len(line[0]) for line in guess.lines) + 15 & -16
+    if guess.missing != 1 or clocks * len(guess.lines) != len(guess.used):
+        return []
+    y, x = divmod(bytes(guess.used).find(b"\0"), guess.width)
+    return [(p, (x, y)) for p in range(clocks) if not pixel_at(guess.line(key), p)]

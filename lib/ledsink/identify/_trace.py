@@ -51,12 +51,12 @@ class Tracer:
         answers, key, path, room = self._answers, self._key, self._path, share
         while True:
             at = len(path)
-            lit = self._resumed()
+            lit = self._lags and self._resumed()
             if not lit and not answers.see(key, at):
-                lit = self._resumed()
+                lit = self._lags and self._resumed()
                 if not lit and room > 0 and answers.revive(key, at, self._twins):
                     continue
-                lit = lit or self._after_gap(room > 0)
+                lit = lit or self._resumed() or self._after_gap(room > 0)
                 if not lit:
                     return path
             if lit:
@@ -145,7 +145,7 @@ class Tracer:
                 origin, last = self._starts[0], end if end in known else end - 1
                 probe = max(range(good + 1, last + 1), key=lambda p: p - origin & origin - p)
                 probe = min(probe, end - 1)
-            if not self._answers.see(self._key, probe) and not (dark or late):
+            if not self._answers.see(self._key, probe) and not (dark or self._lags and late):
                 self._answers.revive(self._key, probe, self._twins)
             failed = failed or probe >= end or known[probe] != more[probe - at]
 
