@@ -19,10 +19,12 @@ from support import (
     image_of,
     noise,
     on_wire,
+    places,
     plain_panel,
     unpack565,
 )
 
+from ledsink import Layout
 from ledsink_host import SimChain, SimPanel, boardfiles
 from ledsink_host.cli import main
 from ledsink_host.firmware import script
@@ -263,6 +265,25 @@ def test_the_wizard_at_the_repl(runtime):
     assert pico.look(leds, 0.004)[0].all()
     pico.write(b"y\r")
     assert "layout = Layout(16, 16, scan=4, runs=((7, 0, -8), (0, 4, 8))" in pico.finish()
+    assert_dark(pico, leds)
+
+
+@both_runtimes
+def test_the_wizard_on_an_irregular_module_with_dead_leds(runtime):
+    pixels, _ = WIRINGS["dmd55-32x16-s2"]
+    pico = boot(runtime)
+    leds = pico.attach(SimPanel("HX5020", pixels, data=RGB, **PINS))
+    pico.start(
+        IMPORTS
+        + f"from ledsink import wizard\nwizard.run(HX5020, Hub75(rgb={RGB}, **{PINS}), 32, 16)"
+    )
+    while b"Is that" not in (said := pico.expect(b"? ")):
+        light = pico.look(leds, 0.004).max(axis=2)
+        light[0, 24] = light[0, 31] = 0  # the first that is asked for, and the end of its block
+        pico.write(b"%d %d\r" % tuple(np.argwhere(light)[0][::-1]) if light.any() else b"n\r")
+    assert b"Dead LEDs at (24, 0), (31, 0)." in said
+    pico.write(b"y\r")
+    assert places(eval(pico.finish().split("layout = ")[1], {"Layout": Layout})) == pixels
     assert_dark(pico, leds)
 
 

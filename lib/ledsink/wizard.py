@@ -47,7 +47,9 @@ def _read(count: int, wiring: "Wiring", width: int, height: int) -> "Point | Non
                 raise _Miswired(_faults.outside(point, width, height))
             outside = point
             print(f"That lies outside {width}x{height}. If it is right, type it again.")
-        print(f"Type x from 0 to {width - 1} and y from 0 to {height - 1}, such as 3 0; or n, m or u.")
+        print(
+            f"Type x from 0 to {width - 1} and y from 0 to {height - 1}, such as 3 0; or n, m or u."
+        )
 
 
 def _interview(

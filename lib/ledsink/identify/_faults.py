@@ -57,7 +57,10 @@ def outside(point: "Point", width: int, height: int) -> str:
 
 
 def rows_lit(wiring: "Wiring") -> str:
-    return f"whole rows lit, so the data is likely inverted. Try data_on={1 - wiring.data_on}."
+    return (
+        f"whole rows lit, so the data is likely inverted. Try data_on={1 - wiring.data_on}. If "
+        + "that changes nothing, the chips take no data: check the clk, le and data pins."
+    )
 
 
 def several_lit(wiring: "Wiring") -> str:
@@ -78,7 +81,9 @@ def nothing_lit(wiring: "Wiring | None") -> str:
         message += 'FM6126A and ICN2038S chips need wake="fm6126a". Otherwise check '
     else:
         message += "Check "
-    return message + f"power, ground, the clk, le and oe pins, rows=, and {_lane(0, wiring)}."
+    return (
+        message + f"power, ground, the clk, le and oe pins, data_on, rows=, and {_lane(0, wiring)}."
+    )
 
 
 def first_row_dark(lit: "Key", wiring: "Wiring | None") -> str:
@@ -139,4 +144,6 @@ def _address(scan: int, wiring: "Wiring | None") -> str:
     if wiring and line >= len(wiring.address):
         return f"there are too few address lines: wire {name}, and add its pin to address=."
     pin = f"address[{line}]" + (f", on pin {wiring.address[line]}" if wiring else "")
-    return f"address line {name} likely does not reach the panel: check {pin}. Or try another rows=."
+    return (
+        f"address line {name} likely does not reach the panel: check {pin}. Or try another rows=."
+    )

@@ -42,6 +42,8 @@ def probe(known: "dict[int, Point | None]", good: int, step: int, reach: int) ->
             if position not in known:
                 return position
         elif rounds:
-            lone = dark and not late and known.get(max(known)) is None and max(known) == good + reach
+            lone = (
+                dark and not late and known.get(max(known)) is None and max(known) == good + reach
+            )
             return good + rounds[-1 if lone else len(rounds) // 2] - 1
     return good + 1

@@ -23,26 +23,31 @@ def search(answers: "Answers", survey: "Survey", guess: "Guess") -> bool:
         for key, position in edges:
             if _lights(answers, key, [position]):
                 return True
-            if answers.revive(key, position, survey.others(key)[:doubt]):
+            first = [] if key == (0, 0) else [(0, 0)]  # the row of which most is known
+            if answers.revive(key, position, first + survey.others(key)[:doubt]):
                 return True
         for key, path in guess.traced if many and doubt == 1 else []:
             if _lights(answers, key, _unlit(path)):
                 return True
-    if survey.count(MOST_DEAD + 1):
+    if survey.count(MOST_DEAD + 1) or not many and _short_runs(answers, survey, guess):
         return True
-    for key, path in [] if many else guess.traced:  # a very short run, and perhaps all dead
-        unlit = _unlit(path) + [len(path) + 16]
-        if _lights(answers, key, unlit):
-            return True
-    if guess.missing <= MOST_DEAD and _place_dead(answers, guess):
-        return True
-    for key, path in [] if many else guess.traced:
-        for position in _unlit(path):
-            if answers.revive(key, position, survey.others(key)[: MOST_DEAD - 1]):
-                return True
     for key, line in zip(guess.keys, guess.lines):  # a copy may be longer than its model
         if guess.missing % len(guess.lines) and _lights(answers, key, [len(line[0])]):
             return True
+    return False
+
+
+def _short_runs(answers: "Answers", survey: "Survey", guess: "Guess") -> bool:
+    """Look for a few pixels that lie between gaps: sound ones, and then dead ones."""
+    for key, path in guess.traced:
+        if _lights(answers, key, _unlit(path) + [len(path) + i for i in range(17)]):
+            return True
+    if guess.missing <= MOST_DEAD and _place_dead(answers, guess):
+        return True
+    for key, path in guess.traced:
+        for position in _unlit(path):
+            if answers.revive(key, position, survey.others(key)[: MOST_DEAD - 1]):
+                return True
     return False
 
 

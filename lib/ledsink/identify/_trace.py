@@ -189,7 +189,11 @@ class Tracer:
     def _line(self, room: int) -> "Path":
         """Return the rest of the path's last line, if the stretch takes that up after a gap."""
         known, at, ended = self._known, len(self._path), len(self._path) - self._gap
-        step, last, here = _gaps.heading(self._path[:ended]), self._path[ended - 1 : ended], known[at]
+        step, last, here = (
+            _gaps.heading(self._path[:ended]),
+            self._path[ended - 1 : ended],
+            known[at],
+        )
         more: Path = []
         if step and here and not self._path[-1] and last == [(here[0] - step, here[1])]:
             for i in range(room):
