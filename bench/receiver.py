@@ -1,7 +1,6 @@
 """A 64x32 frame by DDP. A Pico has no network, so an object stands in for the socket."""
 
 import struct
-import sys
 from pathlib import Path
 
 from rig import Board, report
@@ -42,8 +41,3 @@ gc.collect(); print(free - gc.mem_free())
     measure("update() with a frame of five packets", "frame")
     board.numbers("p.show_rgb888 = len")
     measure("The same, without show_rgb888()", "frame")
-
-
-if __name__ == "__main__":
-    for each in sys.argv[1:] or _JOINED:
-        receiver(each)

@@ -12,6 +12,7 @@ from display import display
 from dma import dma
 from hx5042 import hx5042
 from picks import picks
+from receiver import receiver
 from rig import PINS, RAMP, Board, report
 from simulator import simulator
 from text import text
@@ -219,6 +220,7 @@ if __name__ == "__main__":
         picks,
         display,
         text,
+        receiver,
         hx5042,
         parallel,
         walls,

@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ledsink_host import SimPanel, boardfiles
+from ledsink_host import SimPanel
 from ledsink_host.boards.precompile import precompile
 from ledsink_host.errors import UserError
 from ledsink_host.firmware import image
 from ledsink_host.firmware.pico import Pico
+from ledsink_host.firmware.script import library_for
 
 ROOT = Path(__file__).parents[1]
 PINS = {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "oe": 13}
@@ -168,12 +169,12 @@ def image_of(runtime):
 @cache
 def _compiled_library(uf2):
     mpy = int(Pico(uf2, {}).exec("import sys; print(sys.implementation._mpy)"))
-    return precompile(boardfiles.library(), mpy)
+    return precompile(library_for("micropython"), mpy)
 
 
 def boot(runtime, files=(), **options):
-    """Return an emulated Pico that holds the library."""
-    uf2, library = image_of(runtime), boardfiles.library()
+    """Return an emulated Pico that holds the library, as `deploy` leaves it."""
+    uf2, library = image_of(runtime), library_for(runtime)
     if runtime == "micropython":  # compiling on the emulator is slow; the examples' test does that
         library = _compiled_library(uf2)
     pico = Pico(uf2, library | dict(files), **options)

@@ -66,7 +66,7 @@ def test_a_full_board_and_a_bare_one(capsys):
 def test_circuitpython_takes_files_at_its_repl_if_it_has_no_drive(monkeypatch, capsys, tmp_path):
     """A Pico whose boot.py takes the files from USB is as an ESP32-C3 is from the start."""
     module = bytes(range(256)) * 5
-    monkeypatch.setattr(boardfiles, "library", lambda: {"lib/ledsink/port/a.py": module})
+    monkeypatch.setattr(boardfiles, "library", lambda: {"lib/ledsink/port/a.db": module})
     monkeypatch.setattr(boardfiles, "starters", lambda: {"code.py": b"print('demo', 6 * 7)"})
     program = b"import time\nwhile True: time.sleep(0.1)"
     with serve(Pico(image_of("circuitpython"), {"code.py": program})) as port:
@@ -80,7 +80,7 @@ def test_circuitpython_takes_files_at_its_repl_if_it_has_no_drive(monkeypatch, c
     assert saved(tmp_path) == {"code.py": program}
     pico.expect(b"demo 42")
     assert (
-        pico.exec("print(open('lib/ledsink/port/a.py', 'rb').read().hex())") == module.hex() + "\n"
+        pico.exec("print(open('lib/ledsink/port/a.db', 'rb').read().hex())") == module.hex() + "\n"
     )
 
 

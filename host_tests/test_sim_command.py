@@ -184,6 +184,8 @@ def test_a_script_that_is_stuck_in_the_hosts_code_is_stopped(tmp_path, capsys, m
         ("def f():\n from adafruit_display_text import label", "circuitpython", "RP2040"),
         ("from time import monotonic", "circuitpython", "RP2040"),
         ("import wifi", "circuitpython", "Pico W"),
+        ("try: import network\nexcept ImportError: pass", "micropython", "Pico W"),
+        ("try: import esp32\nexcept ImportError: pass", "micropython", "RP2040"),
         ("import keypad, network", "micropython", "Pico W"),
         ("import esp32, network", "micropython", "ESP32"),
         ("'''\nimport board\n'''", "micropython", "RP2040"),

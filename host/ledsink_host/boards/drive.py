@@ -72,6 +72,9 @@ class Drive:
             if path.is_file() and not path.name.startswith("._")  # macOS keeps those
         }
 
+    def total_bytes(self) -> int:
+        return shutil.disk_usage(self._root).total
+
     def free_bytes(self) -> int:
         return shutil.disk_usage(self._root).free
 

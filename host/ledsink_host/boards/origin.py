@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..boardfiles import STARTERS
 from .board import digest
+from .shrink import is_shrunk
 
 RECORD = Path(__file__).with_name("shipped.txt")  # host_tests/shipped.py writes it
 # What MicroPython's ESP32 port writes (modules/inisetup.py), today and in its first releases.
@@ -46,6 +47,8 @@ def is_ours(path: str, content: bytes, current: Mapping[str, bytes]) -> bool:
         # Bytecode varies with the compiler, and nobody edits it. So its name decides.
         source = path.removesuffix(".mpy") + ".py"
         return source in current or source in _shipped()
+    if path.startswith("lib/") and is_shrunk(content):
+        return True
     if path in current and _text(content) == _text(current[path]):
         return True
     return fingerprint(content) in _shipped().get(path, ())

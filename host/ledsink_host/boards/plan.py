@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from ..errors import UserError
-from . import origin, startup
+from . import origin, shrink, startup
 from .board import Board, digest
 from .configure import Config
 from .precompile import precompile
@@ -77,7 +77,9 @@ def make(
         config = configure(held.get(startup.CONFIG, held.get("lib/" + startup.CONFIG, b"")))
         starters, notes = {**starters, startup.CONFIG: config.content}, config.notes
     choice = startup.Choice(board.firmware, held, starters, force, stated=bool(configure))
-    modules = precompile(library, board.firmware.mpy)
+    is_small = board.total_bytes() < shrink.SMALL_BYTES
+    needed = shrink.cut_down(library, board.firmware) if is_small else library
+    modules = precompile(needed, board.firmware.mpy)
     everything = modules | dict(starters)
     _check_way_is_clear(board, present, everything)
     last = {name: choice.writes[name] for name in _ORDER if name in choice.writes}
@@ -101,6 +103,8 @@ def make(
     notes = [*notes, *choice.notes]
     if any(name.startswith(_LIBRARY) and name not in library for name in own):
         notes.append(f"Keep your own modules outside {_LIBRARY}, which each deploy clears.")
+    if is_small and any(name in modules for name in writes):
+        notes.append("To save flash, the library has no comments, and only this board's modules.")
     if any(name in present for name in _RIVALS):
         notes.append(f"The board's folder ledsink hides {_LIBRARY}. Rename or delete it.")
     return Plan(removes, writes, displaced, own, len(files) - len(writes), choice.kept, notes)

@@ -110,6 +110,9 @@ class SerialBoard:
         found = [each for path in paths for each in self._values(path, f"_walk({path!r})")]
         return {path: known or digest(self.read(path)) for path, known in found}
 
+    def total_bytes(self) -> int:
+        return self._values(".", "s = os.statvfs(os.getcwd()); print(s[1] * s[2])")[0]
+
     def free_bytes(self) -> int:
         return self._values(".", "s = os.statvfs(os.getcwd()); print(s[0] * s[3])")[0]
 

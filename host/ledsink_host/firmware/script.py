@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import boardfiles
+from ..boards.board import CIRCUITPYTHON, MICROPYTHON, Firmware
+from ..boards.shrink import cut_down
 from ..errors import UserError
 from ..sim.autowire import Spec
 from ..sim.render import FRAME_S
@@ -16,6 +18,12 @@ from .pico import BoardError, Pico
 
 _START_S = 20  # of board time, for imports and construction
 _EXACT_S = 0.008  # of each frame
+
+
+def library_for(runtime: str) -> dict[str, bytes]:
+    """Return the library as `deploy` cuts it down for a Pico."""
+    title = MICROPYTHON if runtime == "micropython" else CIRCUITPYTHON
+    return cut_down(boardfiles.library(), Firmware(title, machine="RP2040"))
 
 
 def _name(path: Path, folder: Path) -> str:
@@ -49,11 +57,12 @@ def boot(uf2: Path, script: Path, needed: Iterable[Path] = ()) -> Pico:
     files = {"panel_config.py": boardfiles.starters()["panel_config.py"]}
     files |= {_name(path, folder): path.read_bytes() for path in paths}
     # The board cannot say what is wired to it, so the script first runs on the fakes.
-    wired, read = _trial(image.runtime_of(uf2), script)
+    runtime = image.runtime_of(uf2)
+    wired, read = _trial(runtime, script)
     files |= {name: path.read_bytes() for name, path in read.items() if path.is_file()}
     for name in ("boot.py", "code.py", "main.py"):  # these would run by themselves
         files.pop(name, None)
-    files |= boardfiles.library() | {"_script.py": script.read_bytes()}
+    files |= library_for(runtime) | {"_script.py": script.read_bytes()}
     if sum(len(content) + 2048 for content in files.values()) > 1_000_000:
         raise UserError(f"the files beside {script} overfill a Pico. Give it a folder of its own.")
     pico = Pico(uf2, files)

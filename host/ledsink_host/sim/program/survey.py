@@ -110,7 +110,10 @@ class Survey:
     @property
     def board(self) -> str:
         """The one that it names, or else the one that its imports need."""
-        needed = next((board for name, board in _BOARDS.items() if self._uses.get(name)), "RP2040")
+        sure = [board for name, board in _BOARDS.items() if self._uses.get(name)]
+        # A guarded import of the network is still meant to succeed; one of esp32 may be not.
+        radio = ["Pico W" for name in ("network", "wifi") if name in self._uses]
+        needed = (*sure, *radio, "RP2040")[0]
         if not self._named:
             return needed
         named, _ = max(self._named, key=lambda each: each[1])
