@@ -18,6 +18,7 @@ backups, root = deploying.backups, deploying.root
 LIBRARY = boardfiles.library()
 PICO_W = "Raspberry Pi Pico W with RP2040"
 PICO_MPY = 4870
+PICO_W_FLASH = dict(block_size=4096, block_count=212, read_size=32, prog_size=256, cache_size=1024)
 
 
 def does_nothing(node):
@@ -76,7 +77,7 @@ def test_no_module_that_stays_needs_one_that_is_left_out(runtime, chip):
 
 def test_it_fits_a_pico_w_with_micropython():
     files = precompile(shrink.cut_down(LIBRARY, Firmware(MICROPYTHON, machine=PICO_W)), PICO_MPY)
-    volume = LittleFS(block_size=4096, block_count=212, read_size=32, prog_size=256, cache_size=1024)
+    volume = LittleFS(**PICO_W_FLASH)
     for folder in folders(files):
         volume.mkdir(folder)
     for name, content in (files | boardfiles.starters()).items():
