@@ -9,6 +9,10 @@ import time
 from ledsink.fonts import LARGE, SMALL
 from panel_config import make_panel
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 WIFI_NAME, WIFI_PASSWORD = "your network", "your password"
 HOURS_FROM_UTC = 0  # it knows nothing of summer time
 DAYS = "Mon Tue Wed Thu Fri Sat Sun".split()
@@ -37,7 +41,7 @@ def utc_on_circuitpython() -> int:
 
     if not wifi.radio.connected:
         wifi.radio.connect(WIFI_NAME, WIFI_PASSWORD)
-    pool = socketpool.SocketPool(wifi.radio)
+    pool: "Any" = socketpool.SocketPool(wifi.radio)
     packet = bytearray(48)
     packet[0] = 0x1B  # NTP, version 3, from a client
     with pool.socket(pool.AF_INET, pool.SOCK_DGRAM) as udp:

@@ -42,8 +42,8 @@ def _unused(tree: ast.Module) -> Iterator[tuple[ast.stmt, bool]]:
         body = getattr(node, "body", None)
         for each in body if isinstance(body, list) else ():
             is_text = isinstance(each, ast.Expr) and isinstance(each.value, ast.Constant)
-            is_types = isinstance(each, ast.If) and ast.unparse(each.test) == "TYPE_CHECKING"
-            if is_text or is_types and not each.orelse:
+            is_if = isinstance(each, ast.If) and not each.orelse
+            if is_text or is_if and ast.unparse(each).startswith("if TYPE_CHECKING:"):
                 yield each, body == [each] and node is not tree
 
 
