@@ -58,11 +58,7 @@ def test_each_board_lights_its_panel(name, scan, runtime):
         ("circuitpython", "Waveshare Pico-RGB-Matrix"),
         ("micropython", "MatrixPortal S3"),
         ("circuitpython", "ESP32 Trinity"),
-        pytest.param(
-            "circuitpython",
-            "MatrixPortal S3",
-            marks=pytest.mark.xfail(strict=True, reason="rgbmatrix takes only the lines in use"),
-        ),
+        ("circuitpython", "MatrixPortal S3"),
     ],
 )
 def test_spare_lines_are_driven_and_do_not_float(runtime, name):

@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .._types import Bytes
+    from .._types import Bytes, Line
     from . import Spec
 
 _MOST_DEPTH = const(6)
@@ -80,6 +80,7 @@ class MatrixEngine(KeepsLastFrame, Engine):
         for address in range(layout.scan):
             self._places.extend(array("H", spare + wall.row(address)))
         self._matrix: Any = None
+        self._spare: list[Line] = []  # address lines that rgbmatrix would leave floating
 
     def start(self) -> None:
         wires = self._spec.wires
@@ -90,6 +91,8 @@ class MatrixEngine(KeepsLastFrame, Engine):
             for colour in "RGB"
         ]
         control = wires.clk, wires.le, wires.oe
+        for pin in wires.address[self._lines :]:
+            self._spare.append(port.output(pin, 0))
         try:
             self._matrix = self._driver.start(
                 self._width, self.depth, rgb, wires.address[: self._lines], control
@@ -141,4 +144,6 @@ class MatrixEngine(KeepsLastFrame, Engine):
     def stop(self) -> None:
         if hasattr(self._matrix, "deinit"):  # after release_displays() it has no attributes
             self._matrix.deinit()
+        while self._spare:
+            port.release(self._spare.pop())
         darken(self._spec.wires, self._spec.outputs + 16)
