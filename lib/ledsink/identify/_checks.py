@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _PLAIN_BUDGET, _BUDGET = 30, 40
 _LEAST_CHECKS, _CHECKS = 3, 8  # a panel that takes many answers gets more
 # What a check would be the first to show, the most telling last: a piece of a long run; a band of
-# rows in one group; a whole run; the edge of a gap. Past _BUDGET only the pieces are given up.
+# rows in one group; a whole run; the edge of a gap, or a row's far end. Past _BUDGET only the
+# pieces are given up.
 _PIECE, _BAND, _RUN, _EDGE = 1, 2, 4, 8
 
 
@@ -111,7 +112,7 @@ class Checks:
                     if not [p for p in seen if start <= p < end]:
                         worth = _PIECE if run in runs else _RUN
                     for edge, gap in ((start, start - 1), (end - 1, end)):
-                        if 0 <= gap < len(path) and not path[gap] and edge not in seen:
+                        if gap >= 0 and not pixel_at((path, 0, 0), gap) and edge not in seen:
                             position, worth = edge, _EDGE
                     apart = min([abs(position - p) for p in (seen if worth else near)] or [0])
                     point = path[position]

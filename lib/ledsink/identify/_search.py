@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ._guess import Guess
     from ._survey import Survey
 
+_MOST_UNSEEN = 32  # outputs of a row that are worth asking for one by one, before giving up
+
 
 def search(answers: "Answers", survey: "Survey", guess: "Guess") -> bool:
     """Doubt the dark answers, the likeliest to be wrong first. Say whether anything turned up."""
@@ -42,11 +44,22 @@ def _short_runs(answers: "Answers", survey: "Survey", guess: "Guess") -> bool:
     for key, path in guess.traced:
         if _lights(answers, key, _unlit(path) + [len(path) + i for i in range(17)]):
             return True
-    if guess.missing <= MOST_DEAD and _place_dead(answers, guess):
-        return True
+    if guess.missing <= MOST_DEAD:
+        if _misplaced(answers, guess) or _place_dead(answers, guess):
+            return True
     for key, path in guess.traced:
         for position in _unlit(path):
             if answers.revive(key, position, survey.others(key)[: MOST_DEAD - 1]):
+                return True
+    return False
+
+
+def _misplaced(answers: "Answers", guess: "Guess") -> bool:
+    """Ask for the outputs never seen in a short row. A dead LED may have bent its whole pattern."""
+    for key, path in guess.traced:
+        unseen = [p for p in range(len(path)) if p not in answers.row(key)]
+        for position in unseen if len(unseen) <= _MOST_UNSEEN else []:
+            if answers.see(key, position) != path[position]:
                 return True
     return False
 
@@ -112,9 +125,10 @@ def _in_repeats(path: "Path", guess: "Guess") -> "list[tuple[int, Point]]":
 
 
 def _last(guess: "Guess", key: "Key") -> "list[tuple[int, Point]]":
-    """Return the last pixel, with its position, if whole chips leave a row the last output."""
-    clocks = max(len(line[0]) for line in guess.lines) + 15 & -16
-    if guess.missing != 1 or clocks * len(guess.lines) != len(guess.used):
+    """Return the last pixel, with its position, if the rows have no output to spare."""
+    longest = max(len(line[0]) for line in guess.lines)
+    clocks, uneven = divmod(len(guess.used), len(guess.lines))
+    if guess.missing != 1 or uneven or clocks not in (longest, longest + 15 & -16):
         return []
     y, x = divmod(bytes(guess.used).find(b"\0"), guess.width)
     return [(p, (x, y)) for p in range(clocks) if not pixel_at(guess.line(key), p)]

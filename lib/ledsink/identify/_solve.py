@@ -5,9 +5,9 @@ from ..layout._literal import to_layout
 from . import _faults
 from ._answers import Answers, Stale
 from ._checks import Checks
+from ._guess import Guess
 from ._search import search
 from ._survey import Survey
-from ._guess import Guess
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
