@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 _OR_A_SLIP = " Or an answer was wrong."
 _SOUND_MODULE = "Find the layout on a sound module of the same kind."
 _LINES = "ABCDEF"
-WRONG_PICTURE = """If it is not white, a colour's data pin is likely wrong. If the background is lit, data_on is.
-If it is dark or glaring, oe_on is. If rows are doubled or out of order, rows= is.
+WRONG_PICTURE = """If it is not white, a colour's data pin is likely wrong.
+If the background is lit, data_on is. If it is dark or glaring, oe_on is.
+If rows are doubled or out of order, rows= is.
 Otherwise run the wizard again, or see docs/troubleshooting.md."""
 
 

@@ -82,7 +82,8 @@ def _edges(path: "Path") -> "list[int]":
 def _unlit(path: "Path") -> "list[int]":
     """Return the positions in a path's gaps, round ones first, and some past its end."""
     gaps = [p for p in range(len(path)) if not path[p]]
-    return sorted(gaps, key=lambda p: -(p & -p)) + beyond(len(path))
+    chip_end = len(path) | 15  # where a short last run is likeliest to be
+    return sorted(gaps, key=lambda p: -(p & -p)) + beyond(len(path)) + [chip_end, chip_end + 16]
 
 
 def _place_dead(answers: "Answers", guess: "Guess") -> bool:

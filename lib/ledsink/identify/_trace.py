@@ -8,7 +8,7 @@ its far end, and cut back by bisection. Two kinds of structure save answers:
 """
 
 from . import _gaps
-from ._answers import Stale
+from ._answers import MOST_DEAD, Stale
 from ._survey import beyond
 
 TYPE_CHECKING = False
@@ -126,6 +126,8 @@ class Tracer:
             good = max(position for position in known if position < end)
             blocks = [at + i for i in self._blocks(more)]
             whole = blocks and blocks[-1] + self._block == end
+            if whole and self._block <= MOST_DEAD + 1 and not (path + more)[blocks[-1] - 1]:
+                whole = False  # dead LEDs after a gap can make a block's last pixel seem its first
             if good >= (blocks[-1] if whole else end - 1):
                 return more
             failed = failed or end in known
