@@ -19,7 +19,7 @@ from ledsink import HX5020, Layout, Panel, Wiring
 from ledsink.identify import identify
 from ledsink_host import SimPanel, Simulator
 
-HARD = {"dmd55-32x16-s2": 77, "dmd59-104x52-s13": 49}  # the answers that these take
+HARD = ("dmd55-32x16-s2", "dmd59-104x52-s13")  # blocks out of order, and gaps in mid-line
 
 
 def seen(layout, pixels, clocks, picture, way=ENGINES[0]):
@@ -38,7 +38,7 @@ def test_every_real_wiring_is_identified_pasted_and_shown(name):
     (pixels, clocks), log = WIRINGS[name], []
     size = len(pixels[0]), len(pixels)
     literal = repr(identify(*size, answers(pixels, clocks, log)))
-    assert len(log) <= HARD.get(name, 30)
+    assert len(log) <= (40 if name in HARD else 30)
     assert len(literal) < 120 or name in HARD
     picture = noise(*size)
     assert_levels(seen(eval(literal), pixels, clocks, picture), on_wire(picture, 3))

@@ -39,27 +39,27 @@ def interview(monkeypatch, pixels, clocks=None, *, panel=(), wiring=(), size=Non
         try:
             return wizard.run(HX5020, hub, *size or (len(pixels[0]), len(pixels))), met
         finally:
-            assert leds.dark or "data_on" in options or "oe_on" in options
-            print("TYPED", len(typed))
+            assert leds.dark
 
 
 @pytest.mark.parametrize(
     "name, dead",
     [
-        ("dmd55-32x16-s2", [(24, 0), (25, 0), (24, 8)]),  # the very first, and its neighbour
-        ("padded-40x16", [(39, 0), (39, 1), (0, 0)]),  # beside unconnected outputs
+        ("dmd55-32x16-s2", [(24, 0), (25, 0), (31, 6)]),  # the very first, and its neighbour
+        ("padded-40x16", [(39, 0), (0, 0), (1, 0)]),  # beside unconnected outputs
         ("dmd59-104x52-s13", [(56, 0), (55, 0), (103, 12)]),  # on both sides of a gap
     ],
 )
 def test_it_names_the_dead_leds_that_it_met(name, dead, monkeypatch, capsys):
     layout, met = interview(monkeypatch, *WIRINGS[name], dead=dead)
     assert places(layout) == WIRINGS[name][0]
-    assert len(met) > 1
+    assert met == set(dead)
     assert f"Dead LEDs at {', '.join(map(str, sorted(met)))}." in capsys.readouterr().out
 
 
 def test_a_sound_module_has_none_named(monkeypatch, capsys):
-    interview(monkeypatch, *WIRINGS["padded-40x16"])
+    layout, _ = interview(monkeypatch, *WIRINGS["padded-40x16"])
+    assert places(layout) == WIRINGS["padded-40x16"][0]
     assert "Dead" not in capsys.readouterr().out
 
 
@@ -119,7 +119,7 @@ DRIVERS = ("binary", "sm5368", "sm5266", "lines")
 @pytest.mark.parametrize("fitted, told", [(a, b) for a in DRIVERS for b in DRIVERS if a != b])
 def test_a_wrong_row_driver_is_named(fitted, told, monkeypatch):
     pixels = SimPanel.straight(16, 8, 4) if fitted == "lines" else SimPanel.straight(16, 32, 16)
-    with pytest.raises(ValueError, match=f"rows=.*{fitted}"):
+    with pytest.raises(ValueError, match=f"rows= is likely wrong: try .*'{fitted}'"):
         interview(monkeypatch, pixels, panel={"rows": fitted}, wiring={"rows": told})
 
 
