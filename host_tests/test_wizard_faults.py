@@ -1,4 +1,4 @@
-"""The wizard on worn and miswired panels, with a person who reports what the simulated LEDs show."""
+"""The wizard on worn and miswired panels, with a person who reports what the simulator shows."""
 
 import numpy as np
 import pytest

@@ -95,6 +95,21 @@ class Guess:
                 raise Stale
             if not answers.see(model, position) and answers.revive(model, position, [key]):
                 raise Stale
+        clash = self._clash(key, model, min(lit)) if lit else None
+        if clash is not None and answers.see(model, clash) != pixel_at(self.line(model), clash):
+            raise Stale
+
+    def _clash(self, key: "Key", model: "Key", lit: int) -> "int | None":
+        """Return a position, only guessed in the model, at which a copy would find no pixel."""
+        row, known, line = self._answers.row(key), self._answers.row(model), self.line(model)
+        here, there = row[lit], pixel_at(line, lit)
+        if here and there:
+            copy = line[0], line[1] + here[0] - there[0], line[2] + here[1] - there[1]
+            for position in range(len(line[0])):
+                point = pixel_at(copy, position)
+                if point and position not in known and position not in row and not self.free(point):
+                    return position
+        return None
 
     def _copy(self, key: "Key") -> "Row | None":
         """Return a row as a shifted copy of an earlier one, if that fits."""
