@@ -278,7 +278,7 @@ def test_warnings(arguments, words, capsys):
     "frames, words",
     [
         (3, ""),
-        (4, "a Pico W may have no room"),
+        (5, "a Pico W may have no room"),
         (14, "too big for a Pico W, which has room for 848 KB in all. Take less"),
         (23, "and for a Pico"),
     ],

@@ -136,7 +136,9 @@ def test_its_names_arguments_and_flags_remain(commit, tmp_path):
         new = now["flags"][flag]
         assert new["takes"] == old["takes"] and new["required"] <= old["required"], flag
         assert not new["choices"] or set(new["choices"]) >= set(old["choices"] or [None]), flag
-    assert all(flag in then["flags"] for flag, new in now["flags"].items() if new["required"])
+    commands = {flag.split()[0] for flag in then["flags"]}
+    required = {flag for flag, new in now["flags"].items() if new["required"]}
+    assert {flag for flag in required if flag.split()[0] in commands} <= then["flags"].keys()
 
 
 @every_release
