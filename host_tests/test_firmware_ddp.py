@@ -6,7 +6,8 @@ from support import PINS, RGB, ROOT, assert_levels, boot, noise, on_wire, plain_
 
 pytestmark = pytest.mark.firmware
 PICTURE = noise(16, 8)
-JUNK = b"\1\0" * 55  # as long as the packets
+# As long as the packets. Its 11 false starts of a header are too few to fill one update().
+JUNK = (b"\1\0" + bytes(8)) * 11
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])
