@@ -1,16 +1,20 @@
 """A 64x32 panel of HX5042 chips on a plain HUB75 plug, which is the hardest case."""
 
 import numpy as np
-from rig import RAMP, Board, report
+from rig import Board, report
 
 from ledsink_host import SimPanel
 
 _FRAMES = 64  # then every row has met every period of the chips' PWM cycle
+_TOPS = 31, 63, 31  # of the canvas, as CircuitPython has no room for an RGB888 frame besides
 
 
 def hx5042(runtime: str) -> None:
     print(f"{runtime}: PIO engine, HX5042, 64x32, 1/16 scan, no row enable")
-    board, pins = Board(runtime), {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "gclk": 13}
+    values = (np.arange(6144) * 7).reshape(32, 64, 3) % _TOPS + 1
+    values[1::3] = 0  # dark rows, to show ghosts
+    board = Board(runtime, {"pixels": (values << (11, 5, 0)).sum(axis=2).astype("<u2").tobytes()})
+    pins = {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "gclk": 13}
     leds = board.pico.attach(
         SimPanel("HX5042", SimPanel.straight(64, 32, 16), data=range(6), **pins)
     )
@@ -19,10 +23,9 @@ from ledsink import HX5042, Hub75, Layout, Panel
 p = Panel(HX5042, Hub75(rgb=range(6), **{pins}), Layout(64, 32, scan=16))
 """)
     report("show()", f"{board.numbers('cost(p.show, 2)', True)[0]:.2f} ms")
-    board.numbers(RAMP.replace("i & 255", "i * 7 % 255 + 1 if i // 192 % 3 != 1 else 0"))
-    values = (np.arange(6144) * 7 % 255 + 1).reshape(32, 64, 3)
-    values[1::3] = 0  # dark rows, to show ghosts
-    wanted = np.floor((values / 255) ** 2.2 * 65535 + 0.5)
+    report("RAM left", f"{board.numbers('gc.collect(); print(gc.mem_free())')[0]:,.0f} bytes")
+    board.numbers("open('pixels', 'rb').readinto(p.buffer); p.show()")
+    wanted = np.floor((values / _TOPS) ** 2.2 * 65535 + 0.5)
     board.pico.sleep(0.003)
     leds.record = True
     board.pico.sleep((_FRAMES + 2) / 980)

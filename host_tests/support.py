@@ -89,6 +89,19 @@ def watch(sim, panel, leds):
     return (leds.light() - before) / (sim.seconds - start) / 1e9
 
 
+def one_hx5042_frame(pico, leds, seconds):
+    """Return each LED's light in one whole frame. seconds: long enough for two."""
+    pico.sleep(seconds)
+    leds.record = True
+    pico.sleep(seconds)
+    leds.record, flashes = False, leds.flashes
+    light = np.zeros((leds.scan, *flashes[-1].outputs.shape))
+    turns = [i for i in range(1, len(flashes)) if flashes[i].row < flashes[i - 1].row]
+    for start, end, row, outputs in flashes[turns[-2] : turns[-1]]:
+        light[row] += outputs * (end - start)
+    return leds._arrange(light)
+
+
 def assert_levels(light, wanted, within=0.5):
     """The light must be the wanted levels times one factor."""
     assert light.max() > 0

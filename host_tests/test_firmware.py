@@ -19,6 +19,7 @@ from support import (
     image_of,
     noise,
     on_wire,
+    one_hx5042_frame,
     places,
     plain_panel,
     unpack565,
@@ -161,16 +162,7 @@ def test_hx5042_panels_refresh_by_themselves_and_stop_dark(runtime, rows):
     make = f"p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), Layout(16, 8, scan=4), engine='pio')\n"
     for stop in ("deinit", "reset") if runtime == "micropython" else ("deinit",):
         pico.exec(IMPORTS + make + "p.show_rgb888(open('frame', 'rb').read())")
-        pico.sleep(0.001)
-        leds.record = True
-        pico.sleep(0.001)
-        leds.record, light = False, np.zeros((4, 6, 16))
-        turns = [
-            i for i in range(1, len(leds.flashes)) if leds.flashes[i].row < leds.flashes[i - 1].row
-        ]
-        for start, end, row, outputs in leds.flashes[turns[-2] : turns[-1]]:
-            light[row] += outputs * (end - start)
-        assert_levels(leds._arrange(light), on_wire(noise(16, 8), 16, 2.2), 1.5 * 64)
+        assert_levels(one_hx5042_frame(pico, leds, 0.001), on_wire(noise(16, 8), 16, 2.2), 1.5 * 64)
         assert stop == "reset" or pico.breaches == []
         pico.exec("p.deinit()") if stop == "deinit" else soft_reset(pico)
         assert_dark(pico, leds)

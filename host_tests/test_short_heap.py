@@ -3,7 +3,18 @@
 import gc
 
 import pytest
-from support import PINS, RGB, assert_levels, boot, noise, on_wire
+from support import (
+    PINS,
+    RGB,
+    assert_dark,
+    assert_levels,
+    boot,
+    noise,
+    on_wire,
+    one_hx5042_frame,
+    plain_panel,
+    unpack565,
+)
 
 from ledsink import HX5020, Hub75, Layout, Panel
 from ledsink.planes import RGB888_SIZE, _choice, _plain
@@ -69,3 +80,27 @@ print(p.depth)
         200,
     )
     assert printed == "8\n"  # and no warning
+
+
+@pytest.mark.firmware
+def test_a_64x32_hx5042_panel_fits_a_pico_and_can_be_dimmed():
+    pixels = noise(64, 32)[..., :2].tobytes()
+    pico, pins = boot("circuitpython", {"pixels": pixels}), PINS | {"oe": None, "gclk": 13}
+    leds = pico.attach(plain_panel(64, 32, 16, "HX5042", **pins))
+    printed = pico.exec(
+        f"""
+from ledsink import HX5042, Hub75, Layout, Panel
+p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), Layout(64, 32, scan=16))
+p.brightness = 0.5
+open("pixels", "rb").readinto(p.buffer)
+for _ in range(3): p.show()
+print(p.engine)
+""",
+        200,
+    )
+    assert printed == "pio\n"
+    wanted = on_wire(unpack565(pixels, 64), 16, 2.2) / 2
+    assert_levels(one_hx5042_frame(pico, leds, 0.003), wanted, 1.5 * 64)
+    pico.exec("p.deinit()")
+    assert_dark(pico, leds)
+    assert pico.breaches == []

@@ -6,6 +6,8 @@ of each. ulab copies by adding to zeros, which is ten times quicker than its ass
 in place so as not to wake the collector. _picks_setup.py puts the parts together.
 """
 
+import gc
+
 from bitmapfilter import lookup
 from ulab import numpy
 
@@ -19,6 +21,13 @@ if TYPE_CHECKING:
     from ._contract import Chunk, Grid, Pick, Program
 
 np: "Any" = numpy  # its stubs lack frombuffer
+_SHORT = 40_000  # free bytes
+
+
+def tidy() -> None:
+    """Call this before making what lasts. On a short heap, garbage would spread it everywhere."""
+    if getattr(gc, "mem_free", lambda: _SHORT)() < _SHORT:
+        gc.collect()
 
 
 def flat(buffer: object, size: int = 1) -> "Any":
@@ -100,15 +109,14 @@ class Rgb565Kernel:
     def _view(self, source: "Bytes") -> None:
         """Keep a view of the slots and one of the pixels, for each block of each chunk."""
         pixels = flat(source, 2)
-        self._views = [
-            [
-                (view(self._slots, rows, n, slots, 2, group), view(pixels, rows, n, places))
-                for group, blocks in enumerate(sources)
-                if isinstance(blocks, list)
-                for rows, n, slots, places in blocks
-            ]
-            for sources, _ in self._writer.chunks
-        ]
+        self._source, self._views = None, [[] for _ in self._writer.chunks]
+        for views, (sources, _) in zip(self._views, self._writer.chunks):
+            for group, blocks in enumerate(sources):
+                for rows, n, slots, places in blocks if isinstance(blocks, list) else ():
+                    tidy()
+                    views.append(
+                        (view(self._slots, rows, n, slots, 2, group), view(pixels, rows, n, places))
+                    )
         self._source = source
 
     def _gather(self, chunk: int, again: bool) -> None:
