@@ -11,7 +11,7 @@ _TOPS = 31, 63, 31  # of the canvas, as CircuitPython has no room for an RGB888 
 
 def hx5042(runtime: str) -> None:
     print(f"{runtime}: PIO engine, HX5042, 64x32, 1/16 scan, no row enable")
-    values = (np.arange(6144) * 7).reshape(32, 64, 3) % _TOPS + 1
+    values = (np.arange(2048).reshape(32, 64, 1) * 5 + (0, 10, 20)) % _TOPS + 1  # every level
     values[1::3] = 0  # dark rows, to show ghosts
     board = Board(runtime, {"pixels": (values << (11, 5, 0)).sum(axis=2).astype("<u2").tobytes()})
     pins = {"address": (6, 7, 8, 9), "clk": 11, "le": 12, "gclk": 13}
