@@ -19,41 +19,38 @@ def build(
 ) -> Wall:
     """Make the map, asking for each pixel once."""
     limit = 16384 if clocks is None else whole("clocks", clocks, 1, 16384)
-    packed = array("I", bytes(4 * width * height))
-    tidies = hasattr(gc, "mem_free")
-    groups = scan = longest = group = address = clock = 0
-    for pixel in range(width * height):
-        if tidies and not pixel & 255:
-            gc.collect()  # a board allocates each place far faster from a tidy heap
-        where = place(pixel % width, pixel // width)
-        try:
-            group, address, clock = where
-            fits = 0 <= group < 64 and 0 <= address < 32 and 0 <= clock < limit
-            packed[pixel] = group << 20 | address << 14 | clock if fits else 0
-        except (TypeError, ValueError):
-            fits = False
-        if not fits:
+    count = width * height
+    groups, addresses, ticks = bytearray(count), bytearray(count), array("H", bytes(2 * count))
+    for y in range(height):
+        # A board seeks room for each place from its last small object on. enumerate() makes one
+        # a pixel, which keeps that search short.
+        for pixel, x in enumerate(range(width), y * width):
+            where = place(x, y)
+            try:
+                group, address, clock = where
+                if 0 <= group < 64 and 0 <= address < 32 and 0 <= clock < limit:
+                    groups[pixel] = group
+                    addresses[pixel] = address
+                    ticks[pixel] = clock
+                    continue
+            except (TypeError, ValueError):
+                pass
             raise ValueError(
-                f"pixel ({pixel % width}, {pixel // width}) is placed at {where!r}, off the chain. "
+                f"pixel ({x}, {y}) is placed at {where!r}, off the chain. "
                 + f"Return (group, address, clock), with address below 32 and clock below {limit}."
             )
-        if group >= groups:
-            groups = group + 1
-        if address >= scan:
-            scan = address + 1
-        if clock >= longest:
-            longest = clock + 1
-    pixels = PixelMap(width, height, groups, scan, longest if clocks is None else limit)
-    table, stride = pixels.table, pixels.clocks
-    none = len(packed)
-    for pixel in range(none):
-        where = packed[pixel]
-        at = ((where >> 14 & 63) * stride + (where & 16383)) * groups + (where >> 20)
+    if hasattr(gc, "mem_free"):  # or the map would lie among the places, and split the heap
+        gc.collect()
+    lanes, stride = max(groups) + 1, max(ticks) + 1 if clocks is None else limit
+    pixels = PixelMap(width, height, lanes, max(addresses) + 1, stride)
+    table = pixels.table
+    for pixel in range(count):
+        at = (addresses[pixel] * stride + ticks[pixel]) * lanes + groups[pixel]
         other = table[at]
-        if other != none:
+        if other != count:
             raise ValueError(
                 f"pixels {(other % width, other // width)} and {(pixel % width, pixel // width)}"
-                + f" are both placed at {(where >> 20, where >> 14 & 63, where & 16383)}. "
+                + f" are both placed at {(groups[pixel], addresses[pixel], ticks[pixel])}. "
                 "Give each its own place."
             )
         table[at] = pixel
