@@ -9,7 +9,7 @@ from array import array
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .._types import Ints, Iterator, Sequence
+    from .._types import Ints, Iterator
     from . import Planes
     from ._contract import Masks, Sweep
 
@@ -42,15 +42,18 @@ def _columns(planes: "Planes") -> "Iterator[tuple[int, int, int, int, list[int]]
 
 
 def _outputs(
-    planes: "Planes", first: int, turn: int, pixels: "Sequence[int]", groups: "Sequence[int]"
+    planes: "Planes", first: int, turn: int, pixels: "list[int]", groups: "tuple[int, ...]"
 ) -> "dict[tuple[int, ...], list[int]]":
     """Return a column's places, sorted by which of some groups have a pixel there."""
     layout, found = planes.layout, {}
     none = layout.width * layout.height
-    for clock in range(len(pixels) // layout.groups):
-        at = clock * layout.groups
-        lit = tuple([group for group in groups if pixels[at + group] != none])
-        entry = ([pixels[at + group] for group in lit] or [0]) + [planes.at(first + clock, turn)]
+    lines = [pixels[group :: layout.groups] for group in groups]
+    lines.append([planes.at(first + clock, turn) for clock in range(len(pixels) // layout.groups)])
+    for entry in zip(*lines):
+        lit = groups
+        if none in entry or not groups:  # rare, and slower
+            lit = tuple([group for group, pixel in zip(groups, entry) if pixel != none])
+            entry = ([pixel for pixel in entry[:-1] if pixel != none] or [0]) + [entry[-1]]
         found.setdefault(lit, []).extend(entry)
     if first == turn == 0:
         for output in range(planes.spare):
@@ -58,25 +61,31 @@ def _outputs(
     return found
 
 
+def _from_least(entries: "list[int]", size: int) -> "tuple[Ints, int, int]":
+    """Return places that count from their least pixel and least byte, and those two."""
+    byte = min(entries[size - 1 :: size])
+    pixel = min([min(entries[i::size]) for i in range(size - 1)])
+    for i in range(len(entries)):
+        entries[i] -= pixel if (i + 1) % size else byte
+    return array("H", entries), pixel, byte
+
+
 def cut(planes: "Planes") -> "list[Sweep]":
     sweeps: list[Sweep] = []
-    known: dict[tuple[int, int], Ints] = {}  # by a checksum
+    known: list[Ints] = []
     for first, address, count, step, pixels in _columns(planes):
         for turn in range(planes.turns):
             for offset, lanes in enumerate(planes.lanes(turn)):
                 lines: dict[int, list[int]] = {}
                 for group, colour, bit in lanes:
                     lines.setdefault(group, [0, 0, 0])[colour] = 1 << bit
-                for lit, entries in _outputs(planes, first, turn, pixels, sorted(lines)).items():
+                groups = tuple(sorted(lines))
+                for lit, entries in _outputs(planes, first, turn, pixels, groups).items():
                     masks: tuple[Masks, ...] = tuple(tuple(lines[g]) for g in lit) or _NO_LINES  # type: ignore[assignment]
-                    size = 1 + len(masks)
-                    byte = min(entries[size - 1 :: size])
-                    pixel = min([min(entries[i::size]) for i in range(size - 1)])
-                    places = array(
-                        "H", [n - (pixel if i % size else byte) for i, n in enumerate(entries, 1)]
-                    )
-                    key = len(places), sum([i * n for i, n in enumerate(places)])
-                    places = known[key] = known[key] if known.get(key) == places else places
+                    places, pixel, byte = _from_least(entries, 1 + len(masks))
+                    if places not in known:
+                        known.append(places)
+                    places = known[known.index(places)]
                     byte += address * planes.row + offset
                     bases = [base >> 8 * offset & 255 for base in planes.bases[address:][:count]]
                     down, run = step * bool(lit), count if min(bases) == max(bases) else 1
