@@ -58,8 +58,7 @@ class Layout:
     def _wall(self) -> "Wall":
         if self._own:
             return self._own
-        from ._map import Module
-        from ._wall import Wall
+        from ._wall import Module, Wall
 
         return Wall(Module(self.width, self.height, self.groups, self.scan, self.clocks))
 

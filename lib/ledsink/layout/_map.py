@@ -1,34 +1,14 @@
-"""A module's own pixel order: straight, or held in a map."""
+"""A module whose pixel order is not straight, and so is held in a map."""
 
 from array import array
+
+from ._wall import Module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._types import Place, Sequence
 
 SETUP_ONLY = True
-
-
-class Module:
-    """An indoor panel. Pixels are numbered row after row, and width * height stands for none."""
-
-    def __init__(self, width: int, height: int, groups: int, scan: int, clocks: int) -> None:
-        self.width, self.height = width, height
-        self.groups, self.scan, self.clocks = groups, scan, clocks
-
-    def row(self, address: int) -> "Sequence[int]":
-        """Return the pixel of each group, at each clock of an address."""
-        width, groups = self.width, self.groups
-        starts = [(group * self.scan + address) * width for group in range(groups)]
-        spare = [width * self.height] * ((self.clocks - width) * groups)
-        return [start + x for x in range(width) for start in starts] + spare
-
-    def place(self, x: int, y: int) -> "Place":
-        return y // self.scan, y % self.scan, x
-
-    def regular(self) -> bool:
-        """Say whether each address lights what the one before does, moved down by one step."""
-        return True
 
 
 class PixelMap(Module):

@@ -1,6 +1,6 @@
-"""Copies of one module, each moved and turned: what every layout is.
+"""What every layout is: a module, and a wall of copies of it, each moved and turned.
 
-It holds no map of its own, so a wall costs no more RAM than its module.
+A wall holds no map of its own, so it costs no more RAM than its module.
 """
 
 TYPE_CHECKING = False
@@ -8,7 +8,6 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     from .._types import Place, Sequence
-    from ._map import Module
 
     # Its first group and clock; where its pixel (0, 0) lies; and where its x, then its y, point.
     Tile: TypeAlias = tuple[int, int, int, int, int, int, int, int]
@@ -16,11 +15,33 @@ if TYPE_CHECKING:
 SETUP_ONLY = True
 
 
+class Module:
+    """An indoor panel. Pixels are numbered row after row, and width * height stands for none."""
+
+    def __init__(self, width: int, height: int, groups: int, scan: int, clocks: int) -> None:
+        self.width, self.height = width, height
+        self.groups, self.scan, self.clocks = groups, scan, clocks
+
+    def row(self, address: int) -> "Sequence[int]":
+        """Return the pixel of each group, at each clock of an address."""
+        width, groups = self.width, self.groups
+        starts = [(group * self.scan + address) * width for group in range(groups)]
+        spare = [width * self.height] * ((self.clocks - width) * groups)
+        return [start + x for x in range(width) for start in starts] + spare
+
+    def place(self, x: int, y: int) -> "Place":
+        return y // self.scan, y % self.scan, x
+
+    def regular(self) -> bool:
+        """Say whether each address lights what the one before does, moved down by one step."""
+        return True
+
+
 class Wall:
     """A column is the tiles that take the same clocks, one from each parallel chain."""
 
     def __init__(
-        self, module: "Module", width: int = 0, height: int = 0, tiles: "Sequence[Tile]" = ()
+        self, module: Module, width: int = 0, height: int = 0, tiles: "Sequence[Tile]" = ()
     ) -> None:
         """With a module alone, it is that module as it stands."""
         self.module, self.width, self.height = (
@@ -36,15 +57,15 @@ class Wall:
         """As a module's row(), for the column that starts at clock `first`."""
         module, width, groups = self.module, self.width, self.groups
         own, none = module.row(address), module.width * module.height
+        across, lines = module.width, module.groups
         pixels = [width * self.height] * (module.clocks * groups)
         for group, clock, x, y, xx, xy, yx, yy in self.tiles:
             if clock == first:
                 origin, right, down = x + y * width, xx + xy * width, yx + yy * width
                 for i, pixel in enumerate(own):
                     if pixel != none:
-                        pixels[i // module.groups * groups + group + i % module.groups] = (
-                            origin + pixel % module.width * right + pixel // module.width * down
-                        )
+                        moved = origin + pixel % across * right + pixel // across * down
+                        pixels[i // lines * groups + group + i % lines] = moved
         return pixels
 
     def row(self, address: int) -> "list[int]":

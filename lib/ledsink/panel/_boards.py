@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NamedTuple, TypeAlias
 
+    from .._types import Pin, Sequence
+
     # R1, G1, B1, R2, G2, B2; then A, B, C, D and any E; then CLK, LE and OE.
     Pins: TypeAlias = tuple[tuple[int, ...], tuple[int, ...], int, int, int]
 
@@ -75,3 +77,13 @@ def check(board: "Board", chip: str) -> None:
             f"the {board.name} has an {needed}, and this is {found}. "
             + "Name the board that you have, or give its pins."
         )
+
+
+def refuse_no_e(data: "Sequence[Pin]", address: "Sequence[Pin]", scan: int) -> None:
+    """Name the board, if these pins are a plug that lacks the E line which this scan needs."""
+    for name, _, _, _, pins in BOARDS:
+        if pins[:2] == (data, address):
+            raise ValueError(
+                f"scan={scan} needs an E line, and none is known on the {name}. Wire pin 8 of the "
+                + f"panel's plug to a free GPIO, and add that to address={address}."
+            )

@@ -71,17 +71,6 @@ def check_wiring(chip: "type[Channels]", wiring: Wiring) -> "tuple[Wires, Named]
     return wires, named
 
 
-def _refuse_board_with_no_e(wires: Wires, scan: int) -> None:
-    from ._boards import BOARDS
-
-    for name, _, _, _, pins in BOARDS:
-        if pins[:2] == (wires.data, wires.address):
-            raise ValueError(
-                f"scan={scan} needs an E line, and none is known on the {name}. Wire pin 8 of the "
-                + f"panel's plug to a free GPIO, and add that to address={wires.address}."
-            )
-
-
 def check(
     chip: "type[Channels]",
     wires: Wires,
@@ -102,7 +91,9 @@ def check(
     if layout.groups > wires.groups:
         raise ValueError(f"the layout has {layout.groups} groups. Wire them all, or check scan.")
     if layout.scan > 16 and wires.given == 4 and wires.rows == "binary":
-        _refuse_board_with_no_e(wires, layout.scan)
+        from ._boards import refuse_no_e
+
+        refuse_no_e(wires.data, wires.address, layout.scan)
     if wires.gclk is not None:
         choice("an HX5042's depth", 16 if depth is None else depth, (16,))
     else:
