@@ -13,11 +13,11 @@ def some(low, high):
 
 
 def compare(rounds):
-    quick = FrameBuffer(bytearray(2), 1, 1, RGB565)
-    pixels = canvas(quick, WIDTH, HEIGHT)[0]
-    if quick._bitmap is None:
+    pixels, drawing = canvas(WIDTH, HEIGHT)
+    if not drawing:
         return "skipped: this runtime has no bitmaptools"
-    quick.__init__(pixels, WIDTH, HEIGHT, RGB565)
+    quick = FrameBuffer(pixels, WIDTH, HEIGHT, RGB565)
+    quick._bitmap, quick._tools = drawing
     wanted = bytearray(len(pixels))
     plain = FrameBuffer(wanted, WIDTH, HEIGHT, RGB565)
     sprite = bytearray(some(0, 1) for _ in range(2 * 3 * 3)), 3, 3, RGB565

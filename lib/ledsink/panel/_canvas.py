@@ -6,24 +6,24 @@ from ..planes import RGB565_SIZE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .._types import Target
-    from ..framebuf import FrameBuffer
 
 SETUP_ONLY = True
 
 
-def canvas(owner: "FrameBuffer", width: int, height: int) -> "tuple[Target, memoryview]":
-    """Return the engine's bytes, and a view of the picture among them.
+def canvas(width: int, height: int) -> "tuple[Target, tuple[Any, Any] | None]":
+    """Return the engine's bytes; and their Bitmap with bitmaptools, where that can draw on them.
 
-    One black pixel follows the picture, for outputs that have no LED. Where bitmaptools can draw
-    on these bytes, their owner gets the means to.
+    One black pixel follows the picture, for outputs that have no LED.
     """
-    pixels, size = None, RGB565_SIZE * (width * height + 1)
+    size = RGB565_SIZE * (width * height + 1)
     if not port.MICROPYTHON:
         from ..port.circuitpython.bitmap import drawable
 
         found = drawable(width, height + 1)
         if found:
-            owner._bitmap, owner._tools, pixels = found
-    pixels = allocate(size)[0] if pixels is None else pixels[:size]
-    return pixels, memoryview(pixels)[:-RGB565_SIZE]
+            bitmap, tools, pixels = found
+            return pixels[:size], (bitmap, tools)
+    return allocate(size)[0], None

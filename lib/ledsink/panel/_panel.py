@@ -69,7 +69,10 @@ class Panel(FrameBuffer, Device):
             self.width, self.height = layout.width, layout.height
             self._frame_bytes = RGB888_SIZE * self.width * self.height
             self._claim(pins)
-            self._pixels, self.buffer = canvas(self, self.width, self.height)
+            self._pixels, drawing = canvas(self.width, self.height)
+            self.buffer = memoryview(self._pixels)[:-RGB565_SIZE]
+            if drawing:
+                self._bitmap, self._tools = drawing
             super().__init__(self._pixels, self.width, self.height, RGB565)
             from ..engine._choice import start
 
