@@ -64,6 +64,13 @@ def test_the_libraries_at_each_rotation(runtime, board, engine, turned):
         assert sim.breaches == []
 
 
+def test_a_panel_with_a_current_limit_on_rgbmatrix():
+    with Simulator("circuitpython", board="ESP32-S3") as sim:
+        panel = small(pins=S3_PINS, engine="rgbmatrix", rext=1000, limit_ma=10_000)
+        staged(panel)["turn"](90)
+        assert scenes.lit(seen(sim, panel)) == scenes.scene(16, 8, 90)
+
+
 def test_a_gif_and_a_scrolling_label():
     with Simulator("circuitpython") as sim:
         panel = small(engine="cpu")

@@ -23,15 +23,11 @@ def _degrees(rotation: int) -> int:
 
 
 def _renderer(panel: "Panel", spare_pins: "Sequence[Pin] | None") -> "Renderer":
-    matrix: Any = None
-    if panel.engine == "rgbmatrix":
-        engine: Any = panel._engine
-        matrix = (engine._engine if panel._meter else engine)._matrix
     taken = [pin for device in _live for pin in device._pins]
     try:
         from .port.circuitpython.renderer import Renderer
 
-        return Renderer.take(panel.width, matrix, taken, spare_pins)
+        return Renderer.take(panel.width, panel._engine.matrix, taken, spare_pins)
     except ImportError as error:
         cure = "Draw with the panel's own calls"
         if port.BLINKA:

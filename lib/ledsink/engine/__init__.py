@@ -4,7 +4,7 @@ from collections import namedtuple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import NamedTuple
+    from typing import Any, NamedTuple
 
     from .._channels import Channels
     from .._types import Bytes, Gain, Sequence
@@ -54,6 +54,7 @@ class Engine:
     background: bool  # whether it refreshes by itself
     hungry = False  # whether it needs more RAM than the CPU engine, so that may yet serve
     gains: "Sequence[float]" = (1, 1, 1)  # on the current of red, green and blue
+    matrix: "Any" = None  # the runtime's RGBMatrix, if that drives the pins
 
     if TYPE_CHECKING:  # each engine supplies these
 

@@ -12,8 +12,6 @@ from ._wires import darken
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from .._types import Bytes, Line
     from . import Spec
 
@@ -79,7 +77,6 @@ class MatrixEngine(KeepsLastFrame, Engine):
         self._places = array("H")  # for each address, each clock and each group: its pixel
         for address in range(layout.scan):
             self._places.extend(array("H", spare + wall.row(address)))
-        self._matrix: Any = None
         self._spare: list[Line] = []  # address lines that rgbmatrix would leave floating
 
     def start(self) -> None:
@@ -94,7 +91,7 @@ class MatrixEngine(KeepsLastFrame, Engine):
         for pin in wires.address[self._lines :]:
             self._spare.append(port.output(pin, 0))
         try:
-            self._matrix = self._driver.start(
+            self.matrix = self._driver.start(
                 self._width, self.depth, rgb, wires.address[: self._lines], control
             )
         except RuntimeError as error:
@@ -120,12 +117,12 @@ class MatrixEngine(KeepsLastFrame, Engine):
         return [[level << 11 for level in five], green, five]
 
     def _present(self, source: "Bytes", size: int) -> None:
-        if self._matrix is None:
+        if self.matrix is None:
             return
         if size not in self._tables:
             self._tables[size] = self._table(size)
         red, green, blue = self._tables[size]
-        layout, out = self._spec.layout, memoryview(self._matrix)
+        layout, out = self._spec.layout, memoryview(self.matrix)
         table, groups, none = self._places, layout.groups, layout.width * layout.height
         for group in range(groups):
             at = group * self._width << self._lines
@@ -139,11 +136,11 @@ class MatrixEngine(KeepsLastFrame, Engine):
                         word = source[i] | source[i + 1] << 8
                         out[at] = red[word >> 11] | green[word >> 6 & 31] | blue[word & 31]
                 at += 1
-        self._matrix.refresh()
+        self.matrix.refresh()
 
     def stop(self) -> None:
-        if hasattr(self._matrix, "deinit"):  # after release_displays() it has no attributes
-            self._matrix.deinit()
+        if hasattr(self.matrix, "deinit"):  # after release_displays() it has no attributes
+            self.matrix.deinit()
         while self._spare:
             port.release(self._spare.pop())
         darken(self._spec.wires, self._spec.outputs + 16)

@@ -63,6 +63,7 @@ class Limited(Engine):
         self._engine, self._meter = engine, meter
         self.name, self.depth, self.hz = engine.name, engine.depth, engine.hz
         self.duty, self.background, self.gains = engine.duty, engine.background, engine.gains
+        self.matrix = engine.matrix
         self._wanted = self._level = brightness
         self._allowed = 1.0
 
