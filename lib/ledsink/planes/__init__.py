@@ -7,11 +7,10 @@ from array import array
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from .._types import Bytes, Callable, Ints, Sequence, Target
     from ..layout import Layout
     from ._contract import Kernel, Lane, Sweep
+    from ._picks import Writer
 
 RGB565_SIZE, RGB888_SIZE = 2, 3  # the sizes of a source's pixels, in bytes
 # For each colour of an RGB565 pixel: its shift, its mask, and where its levels start.
@@ -35,7 +34,7 @@ class Planes:
     """
 
     _sweeps: "list[Sweep] | None" = None
-    shared: "Any" = None  # for kernels to keep what serves every size and scale
+    shared: "Writer | None" = None  # CircuitPython's kernels keep one for every size and scale
 
     def __init__(
         self,

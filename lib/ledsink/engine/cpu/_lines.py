@@ -9,7 +9,7 @@ from ... import port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, NoReturn
 
     from ..._types import Bytes, Callable, Line, Pin, Sequence, T
     from .._wires import Wires
@@ -39,7 +39,7 @@ def timed_ns(action: "Callable[[T], object]", argument: "T") -> int:
     return min(best)
 
 
-def _unused(level: "int | None" = None) -> "Any":
+def _unused(level: "int | None" = None) -> "NoReturn":
     raise ValueError("SPI has this pin.")
 
 

@@ -37,6 +37,7 @@ class OnOffEngine(PioEngine):
         self._records, self._record_size = programs.records, programs.record_size
         self._lit_at, self._dark_at = programs.lit_at, programs.dark_at
         order, header = programs.order, programs.header
+        # A short heap needs their module's room for the kernel, and `del` frees nothing there.
         programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
         data = port.pio().stream(self._planes.stride, order, header, room)

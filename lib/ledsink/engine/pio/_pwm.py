@@ -55,6 +55,7 @@ class PwmEngine(KeepsLastFrame, PioEngine):
         records = b""
         if self._scans:
             self.hz, self.duty, records = programs.hz, programs.duty, bytes(programs.records)
+        # A short heap needs their module's room for the kernel, and `del` frees nothing there.
         programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
         data = port.pio().stream(slots * row, b"\0", None, room)
