@@ -51,7 +51,7 @@ def _outputs(
     lines.append([planes.at(first + clock, turn) for clock in range(len(pixels) // layout.groups)])
     for entry in zip(*lines):
         lit = groups
-        if none in entry or not groups:  # rare, and slower
+        if none in entry or not groups:  # leave out each group that has no pixel here
             lit = tuple([group for group, pixel in zip(groups, entry) if pixel != none])
             entry = ([pixel for pixel in entry[:-1] if pixel != none] or [0]) + [entry[-1]]
         found.setdefault(lit, []).extend(entry)
