@@ -1,4 +1,4 @@
-"""What the PIO engine does to fit in CircuitPython's heap, judged on the pins."""
+"""What the PIO engine does to fit in a board's heap."""
 
 import gc
 
@@ -104,3 +104,26 @@ print(p.engine)
     pico.exec("p.deinit()")
     assert_dark(pico, leds)
     assert pico.breaches == []
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize(
+    ("groups", "layout", "depth"),
+    [
+        (2, "Layout(64, 32, scan=16)", 8),
+        (2, "Layout(64, 64, scan=32)", 8),
+        (4, "Layout(64, 32, scan=16).tile(1, 2, chains=2)", 8),
+        (2, "Layout.named('z8', 64, 32, scan=8).tile(2)", 12),
+    ],
+)
+def test_micropython_finds_room_for_frames_and_leaves_room_for_a_program(groups, layout, depth):
+    printed = boot("micropython").exec(
+        f"""
+from ledsink import HX5020, Layout, Panel, Wiring
+wiring = Wiring(data=range({3 * groups}), address=range(15, 20), clk=20, le=21, oe=22)
+p = Panel(HX5020, wiring, {layout}, depth={depth}, auto_refresh=False)
+print(p.engine, p.depth, len(bytearray(45_000)))
+""",
+        200,
+    )
+    assert printed == f"pio {depth} 45000\n"

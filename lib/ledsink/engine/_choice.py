@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 SETUP_ONLY = True
 
-# Garbage scatters what lasts over the heap. So for a big canvas, whose frames need long free
-# runs, it is collected often, which is slower.
-_BIG = const(12_000)
+# Garbage scatters what lasts over the heap, until no free run is long enough for a frame. So
+# MicroPython collects it each time this many bytes have been allocated, though that is slower.
 _GARBAGE = const(24_000)
 
 
@@ -87,7 +86,7 @@ def start(spec: "Spec", black: "Bytes", brightness: float) -> "Engine":
 
     if port.BLINKA and spec.engine == "auto" and spec.auto_refresh and spec.layout.scan > 1:
         reasons = " a computer lights it only in refresh() and sleep(). Pass auto_refresh=False."
-    threshold = getattr(gc, "threshold", None) if len(black) >= _BIG else None
+    threshold = getattr(gc, "threshold", None)
     usual = threshold() if threshold else None
     if threshold:
         threshold(_GARBAGE)
