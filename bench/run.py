@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 import numpy as np
+from chains import chains
 from display import display
 from dma import dma
 from hx5042 import hx5042
@@ -17,7 +18,7 @@ from rig import PINS, RAMP, Board, report
 from simulator import simulator
 from text import text
 
-from ledsink_host import SimChain, SimPanel, boardfiles
+from ledsink_host import SimPanel, boardfiles
 from ledsink_host.boards.precompile import precompile
 from ledsink_host.errors import UserError
 from ledsink_host.firmware import image
@@ -87,19 +88,6 @@ def cpu(runtime: str) -> None:
     work = "cost(lambda: sum(i for i in range(10000)), 1)"
     busy, idle = board.numbers(work)[0], board.numbers("p.deinit(); " + work)[0]
     report("CPU left to the program", f"{idle / busy:.0%}")
-
-
-def buses(runtime: str) -> None:
-    print(f"{runtime}: one show() of 16 HX5042")
-    board = Board(runtime)
-    leds = board.pico.attach(SimChain("HX5042", 16, sdi=3, clk=2, le=5, gclk=6))
-    for bus in ("PIOBus", "SPIBus", "BitBangBus"):
-        board.numbers(
-            f"from ledsink import HX5042, {bus}\nc = HX5042({bus}(sdi=3, clk=2, le=5), 16, gclk=6)"
-        )
-        ms = board.numbers("c.fill(0x5A5A); cost(c.show, 2); c.deinit()", True)[0]
-        report(bus, f"{ms:.2f} ms, {4112 / ms / 1000:.2f} Mbit/s")
-    report("Datasheet breaches", str(len(leds.breaches)))
 
 
 def signs(runtime: str) -> None:
@@ -226,7 +214,7 @@ if __name__ == "__main__":
         walls,
         reset,
         cpu,
-        buses,
+        chains,
         signs,
         start,
         dma,

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 from support import ROOT
 
-RELEASES = ["4243dd1"]
+RELEASES = ["4243dd1", "d4a05e9"]
 
 
 @cache

@@ -126,6 +126,24 @@ def refused(sim, error, words):
     assert not moves
 
 
+@contextmanager
+def commands(sim, clk, le):
+    """Give a list that gathers, for each pulse of LE, the rising edges of CLK under it."""
+    found, last = [], sim.wire.levels
+
+    def note(now, levels):
+        nonlocal last
+        rose, last = levels & ~last, levels
+        if rose >> le & 1:
+            found.append(0)
+        if found:
+            found[-1] += rose >> clk & levels >> le & 1
+
+    sim.wire.watchers.append(note)
+    yield found
+    sim.wire.watchers.remove(note)
+
+
 def interrupted(sim, seed, longest, action):
     """Do something again and again until Ctrl-C comes, at a random instant."""
     sim.interrupt(random.Random(seed).uniform(0, longest))

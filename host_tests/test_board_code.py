@@ -56,6 +56,7 @@ def test_all_of_it_compiles(release, name, architecture):
         ("tests/test_identify.py", "ok"),
         ("tests/test_text.py", "ok"),
         ("tests/test_kernels.py", "ok: viper"),
+        ("tests/test_chain_kernels.py", "ok: viper"),
         ("host_tests/on_micropython.py", "ok"),
     ],
 )

@@ -62,6 +62,8 @@ def test_the_board_checks(runtime):
     assert printed["test_kernels.py"] == (
         "ok: thumb viper\n" if runtime == "micropython" else "ok: picks picks_slow ulab\n"
     )
+    kernel = "viper" if runtime == "micropython" else "ulab"
+    assert printed["test_chain_kernels.py"] == f"ok: {kernel}\n"
     assert leds.light()[0].all()
     assert_dark(pico, leds)
     assert pico.breaches == []
@@ -310,11 +312,7 @@ def test_sim_with_firmware(tmp_path):
 
 
 def test_circuitpythons_own_pixelbuf_and_bitmap():
-    site = Path(find_spec("adafruit_led_animation").origin).parents[1]
-    paths = sorted(site.glob("adafruit_led_animation/**/*.py"))
-    pico = boot(
-        "circuitpython", {f"lib/{p.relative_to(site).as_posix()}": p.read_bytes() for p in paths}
-    )
+    pico = boot("circuitpython", package("adafruit_led_animation"))
     leds = pico.attach(plain_panel())
     pico.exec(
         IMPORTS
@@ -332,3 +330,108 @@ Chase(Pixels(p), 0.1, (0, 255, 0), size=1, spacing=63).animate()
     pico.exec("p.show_image(b, c)")
     pico.sleep(0.002)
     assert np.argwhere(pico.look(leds, 0.002)).tolist() == [[5, 3, 2]]
+
+
+def package(name):
+    """Return an installed library's files, as they lie on a board."""
+    origin = Path(find_spec(name).origin)
+    paths = sorted(origin.parent.rglob("*.py")) if origin.stem == "__init__" else [origin]
+    site = origin.parents[origin.stem == "__init__"]
+    return {f"lib/{path.relative_to(site).as_posix()}": path.read_bytes() for path in paths}
+
+
+@both_runtimes
+def test_an_hx5042_chain_serves_the_runtimes_libraries_and_recovers(runtime):
+    library, use = {
+        "micropython": (
+            "micropython_motor",
+            "from micropython_motor.motor import MOTOR\n"
+            "MOTOR(c.output(0), c.output(1)).throttle = -0.2; c.output(2).value(0)",
+        ),
+        "circuitpython": (
+            "adafruit_rgbled",
+            "from adafruit_rgbled import RGBLED\nRGBLED(*map(c.output, range(3))).color = 0, 51, 0",
+        ),
+    }[runtime]
+    pico, words = boot(runtime, package(library)), random.Random(1).sample(range(65536), 32)
+    leds = pico.attach(SimChain("HX5042", 2, sdi=3, clk=2, le=5, gclk=6))
+    printed = pico.exec(f"""
+from array import array
+from ledsink import HX5042, PIOBus
+c = HX5042(PIOBus(sdi=3, clk=2, le=5), 2, gclk=6, gain=0.3)
+c.write(array("H", {words}))
+for bad in ("c.write(array('h', c[:]))", "c.write(bytes(64))", "c[0] = -1", "c[32] = 1",
+            "c[:2] = 1, 70000", "c[0] = 0.5", "c.count = 3", "from ledsink import MBI5042"):
+    try:
+        exec(bad)
+    except Exception as error:
+        print(type(error).__name__[:-5], end=" ")
+{use}
+c.correction, c.brightness = [1, 0.5] * 16, 0.5
+""")
+    assert printed == "Type Type Value Index Value Value Attribute Import "
+    wanted, status = np.array([0, 13107, 0, *words[3:]]) * ([0.5, 0.25] * 16), leds.status
+    for _ in range(2):
+        pico.sleep(0.001)
+        assert pico.look(leds, 0.065536) * 65536 == pytest.approx(wanted, abs=40)
+        assert leds.status == status
+        leds.power_up()
+        pico.exec("c.show()")
+    assert pico.breaches == []
+
+
+@both_runtimes
+def test_an_on_off_chain_takes_bytes_and_slices(runtime):
+    pico, bits = boot(runtime), random.Random(1).choices((0, 1), k=13)
+    leds = pico.attach(SimChain("HX5020", 2, sdi=3, clk=2, le=5, oe=6))
+    printed = pico.exec(f"""
+from ledsink import HX5020, SPIBus
+c = HX5020(SPIBus(sdi=3, clk=2, le=5), 2, oe=6)
+c.write(memoryview(b"\\x01\\0\\0\\xc0"))
+c[3:16] = {bits}
+c[22:17:-2] = 1, 0, 1
+c.output(31).value = False
+print([int(each) for each in c[:]])
+""")
+    wanted = [1, 0, 0, *bits, 0, 0, 1, 0, 0, 0, 1] + [0] * 7 + [1, 0]
+    assert (printed, pico.look(leds, 0.001).round().tolist()) == (f"{wanted}\n", wanted)
+
+
+@both_runtimes
+@pytest.mark.parametrize("engine", ["pio", "cpu"])
+def test_rows_in_the_chain(runtime, engine):
+    pico = boot(runtime, {"frame": noise(16, 5).tobytes()})
+    pins = {"data": (3,), "clk": 2, "le": 5, "oe": 6, "interleaved": 16, "rows": "chain"}
+    leds = pico.attach(SimPanel("HX5020", SimPanel.straight(16, 5, 5), **pins))
+    pico.exec(f"""
+from ledsink import HX5020, Layout, Panel, Wiring
+p = Panel(HX5020, Wiring(**{pins}), Layout(16, 5, scan=5), engine='{engine}', depth=3,
+          auto_refresh=False)
+frame = open('frame', 'rb').read()
+""")
+    pico.exact = True
+    for call, picture in (
+        ("p.show_rgb888(frame)", noise(16, 5)),
+        ("p.buffer[:] = frame[:160]; p.show()", unpack565(noise(16, 5).tobytes()[:160], 16)),
+    ):
+        before = leds.light()
+        pico.exec(call + "; p.refresh()")
+        assert_levels(leds.light() - before, on_wire(picture, 3, 2.2))
+    assert pico.breaches == []
+
+
+@both_runtimes
+@pytest.mark.parametrize("engine", ["pio", "cpu"])
+@pytest.mark.parametrize("scan", [1, 4])
+def test_hx5042_panels_recover_from_a_power_up(runtime, engine, scan):
+    pico, pins = boot(runtime), PINS | {"gclk": 14}
+    leds = pico.attach(plain_panel(16, 2 * scan, scan, "HX5042", **pins))
+    layout = f"Layout(16, {2 * scan}, scan={scan}), gain=(0.3, 0.5, 1), engine='{engine}'"
+    pico.exec(IMPORTS + f"p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), {layout})\n" + WHITE)
+    pico.exec("p.sleep(0.002)")
+    assert leds.gains()[1, 2] == pytest.approx((0.3, 0.5, 1), abs=0.01)
+    leds.power_up()
+    pico.exec(f"p.sleep({0.8 if scan == 1 else 0.01})")
+    assert leds.gains()[1, 2] == pytest.approx((0.3, 0.5, 1), abs=0.01)
+    pico.exec("p.deinit()")
+    assert_dark(pico, leds)

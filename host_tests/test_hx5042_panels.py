@@ -1,11 +1,14 @@
 """Static and row-scanned panels of HX5042 chips."""
 
+import warnings
+
 import numpy as np
 import pytest
 from support import (
     RGB,
     assert_dark,
     assert_levels,
+    commands,
     interrupted,
     lose_words,
     noise,
@@ -217,3 +220,67 @@ def test_ctrl_c_at_any_instant_ends_dark(runtime, engine, rows):
 def test_what_cannot_work_is_refused_by_name(pins, options, words):
     with Simulator(autowire=False) as sim, refused(sim, ValueError, words):
         Panel(HX5042, Hub75(**{"rgb": RGB} | STATIC | pins), Layout(16, 8, scan=4), **options)
+
+
+@pytest.mark.parametrize("runtime, engine", WAYS)
+@pytest.mark.parametrize("rows, scan", [({}, 1), (SCANNED[0], 4)])
+def test_a_panel_recovers_from_a_power_up_while_the_program_sleeps(runtime, engine, rows, scan):
+    with Simulator(runtime) as sim, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of flicker, on CircuitPython's plain pins
+        options = {"engine": engine, "gain": (0.3, 0.5, 1.2), "auto_refresh": engine == "pio"}
+        panel, leds, wanted = scanned(sim, rows, scan, **options)
+        panel.sleep(0.01)
+        status, start = leds.status, sim.seconds
+        leds.power_up()
+        panel.sleep(0.8 if scan == 1 else 0.01)
+        assert leds.status == status
+        assert scan > 1 or sim.seconds - start == pytest.approx(0.8, abs=0.005)
+        assert_levels(watch(sim, panel, leds), wanted, 65536 / 32)
+        panel.deinit()
+        moves = sim.wire.moves
+        scan > 1 or panel.sleep(1)
+        assert sim.wire.moves == moves
+        assert_dark(sim, leds)
+
+
+def test_a_plain_plug_recovers_from_a_power_up_with_no_call():
+    with Simulator() as sim:
+        _, leds, wanted = scanned(sim, PLAIN, gain=0.3)
+        sim.sleep(0.00123)
+        leds.power_up()
+        sim.sleep(0.002)
+        assert_levels(sim.look(leds, 200), wanted, 1)
+        assert leds.gains() == pytest.approx(np.full((8, 16, 3), 0.3), abs=0.01)
+
+
+@pytest.mark.parametrize("runtime, engine", WAYS)
+@pytest.mark.parametrize("rows, scan", [({}, 1), (SCANNED[0], 2)])
+def test_every_data_latch_has_one_edge(runtime, engine, rows, scan):
+    with Simulator(runtime) as sim, commands(sim, clk=11, le=12) as edges:
+        panel, _, _ = scanned(sim, rows, scan, engine=engine, auto_refresh=False)
+        panel.refresh()
+        panel.deinit()
+    assert set(edges) == {1, 3, 11, 15}
+
+
+@pytest.mark.parametrize("rows", [*SCANNED, {"address": (6, 7, 8), "rows": "sm5266", "oe": 13}])
+def test_a_long_blanking_time_hides_a_slow_row_driver(rows):
+    with Simulator() as sim:
+        _, leds, wanted = scanned(sim, rows, blanking_ns=3000, ghost_ns=2900, engine="pio")
+        sim.sleep(0.002)
+        assert_levels(sim.look(leds, 200), wanted, 1)
+        assert sim.breaches == []
+
+
+@pytest.mark.parametrize("engine", ["pio", "cpu"])
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        ({"rext": 107, "gain": 0.3}, r"power-up.* 84\.1 mA"),
+        ({"refresh_hz": 50_000}, "out of reach"),
+        ({"blanking_ns": 500}, "does nothing"),
+    ],
+)
+def test_what_a_static_panel_warns_of(engine, options, words):
+    with Simulator() as sim, pytest.warns(UserWarning, match=words):
+        scanned(sim, {}, 1, engine=engine, **options)

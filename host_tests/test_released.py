@@ -59,7 +59,8 @@ def test_its_examples_and_snippets_run(commit, code, picture, tmp_path, monkeypa
         (test,) = (f for name, f in runpy.run_path("program.py").items() if name[:5] == "test_")
         test()
         return
-    with Simulator("circuitpython" if "import board" in code else "micropython") as sim:
+    on_circuitpython = re.search("import (board|displayio)", code)
+    with Simulator("circuitpython" if on_circuitpython else "micropython") as sim:
         monkeypatch.setattr("builtins.input", lambda prompt: sim.sleep(1))
         sim.run("program.py", 0.07)
         assert sim.breaches == []

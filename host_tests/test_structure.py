@@ -19,10 +19,10 @@ LAYERS = [
     "engine",
     "planes",
     "layout",
-    "chain hx5042 _dimmer _channels",
-    "bus framebuf _draw _packed _shapes _sprites _text _font _pace fonts",
+    "chain hx5042 _dimmer _channels _output",
+    "bus values framebuf _draw _packed _shapes _sprites _text _font _pace fonts",
     "port datasheet",
-    "_core _family _types _viper_types",
+    "_core _refusals _family _types _viper_types",
 ]
 
 

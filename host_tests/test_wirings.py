@@ -3,11 +3,12 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
-from support import ENGINES, assert_dark, assert_levels, noise, on_wire, watch
+from support import ENGINES, assert_dark, assert_levels, noise, on_wire, refused, watch
 
-from ledsink import HX5020, Hub08, Hub12, Layout, Panel, Wiring
-from ledsink_host import SimPanel, Simulator
+from ledsink import HX5020, HX5042, Hub08, Hub12, Layout, Panel, Wiring
+from ledsink_host import SimChain, SimPanel, Simulator
 
 every_engine = pytest.mark.parametrize("runtime, board, engine", ENGINES)
 CONTROL = {"clk": 10, "le": 12, "oe": 13}
@@ -142,3 +143,74 @@ def test_two_parallel_chains_refresh_as_one_does(runtime):
         assert (two.engine, two.refresh_hz) == ("pio", rate)
         assert_levels(watch(sim, two, leds), on_wire(noise(64, 64), 8))
         assert leds.breaches == []
+
+
+@every_engine
+@pytest.mark.parametrize("seed", range(10))
+def test_random_wirings_with_rows_in_the_chain(runtime, board, engine, seed):
+    dice = random.Random(seed)
+    order, scan, groups = ORDERS[seed % 6][: 1 + seed % 3], dice.randint(2, 10), 1 + seed // 7
+    interleaved = dice.choice([0, 1, 16])
+    pins = {
+        "data": dice.sample(range(10), groups * (1 if interleaved else len(order))),
+        "order": order,
+        "interleaved": interleaved,
+        "data_on": dice.randint(0, 1),
+        "invert_rows": dice.random() < 0.5,
+        "rows": "chain",
+        "row_outputs": dice.choice([None, 16]),
+        **CONTROL,
+    }
+    check(runtime, board, engine, pins, Wiring(**pins), scan, groups)
+
+
+@every_engine
+@pytest.mark.parametrize("sdi", [3, 4], ids=["spi", "plain"])
+def test_a_cube_lights_each_voxel_only_with_its_own_layer(runtime, board, engine, sdi):
+    pins = {"clk": 2, "le": 5, "oe": 6}
+    with Simulator(runtime, board) as sim:
+        bare = sim.attach(SimChain("HX5020", 13, sdi=sdi, **pins, record=True))
+        wiring = Wiring(data=sdi, interleaved=64, rows="chain", **pins)
+        with Panel(HX5020, wiring, Layout(64, 8, scan=8), engine=engine, depth=2) as cube:
+            for layer in range(8):
+                cube.pixel(9 * layer, layer, 0xF800)
+            cube.show()
+            cube.sleep(0.02)
+            bare.flashes.clear()
+            cube.sleep(0.02)
+            seen = {tuple(flash.outputs[0, :200].nonzero()[0]) for flash in bare.flashes}
+        assert seen == {(layer, 199 - 9 * layer) for layer in range(8)}
+        assert_dark(sim, bare)
+
+
+@every_engine
+def test_digits_with_rows_in_the_chain_are_wired_up_and_have_no_ghost(runtime, board, engine):
+    pins = {"data": (11,), "order": "R", "rows": "chain", "row_outputs": 8, **CONTROL}
+    for ghost_ns in (None, 900):
+        with Simulator(runtime, board) as sim:
+            if ghost_ns:
+                sim.attach(
+                    SimPanel("HX5020", SimPanel.straight(8, 4, 4), ghost_ns=ghost_ns, **pins)
+                )
+            layout = Layout(8, 4, scan=4)
+            panel = Panel(HX5020, Wiring(**pins), layout, engine=engine, blanking_ns=1000)
+            for digit in range(4):
+                panel.pixel(2 * digit, digit, 0xFFFF)
+            panel.show()
+            lit = np.argwhere(watch(sim, panel, sim.devices[0])).tolist()
+            assert (lit, sim.breaches) == ([[digit, 2 * digit, 0] for digit in range(4)], [])
+
+
+@pytest.mark.parametrize(
+    "chip, pins, words",
+    [
+        (HX5020, {"rows": "chain", "address": (14,)}, "no address lines"),
+        (HX5020, {"rows": "chain", "row_outputs": 3}, "Use 4 or more"),
+        (HX5020, {"row_outputs": 8}, "goes with rows='chain'"),
+        (HX5042, {"rows": "chain", "gclk": 14}, "cannot hold a row on"),
+        (HX5020, {"oe": None, "address": (14, 15, 16)}, "row decoder's enable"),
+    ],
+)
+def test_rows_that_cannot_work_are_refused(chip, pins, words):
+    with Simulator(autowire=False) as sim, refused(sim, ValueError, words):
+        Panel(chip, Wiring(data=(0, 1, 2), **CONTROL | pins), Layout(16, 4, scan=4))

@@ -80,6 +80,8 @@ CASES = (
     (Layout(16, 2, scan=1), 16, "RGB", False, (0, 1, 2, 3, 4, 5), (0,), True),
     (Layout(8, 4, scan=2), 9, "RGB", False, (0, 1, 2, 3, 4, 5), (64, 128), False, 2, 2),
     (Layout(16, 2, scan=2), 16, "GBR", 1, (3,), (0, 0), True, 1, 0, b"\x55" * 16),
+    (Layout(16, 1, scan=1), 16, "R", 0, (3,), (0,), True, 1, 0, b"\x55" * 16, [b"\x55" * 16]),
+    (Layout(6, 2, scan=2), 5, "R", 0, (0,), (2, 2), False, 1, 0, b"", [b"\x55" * 3] * 2),
     (Layout(6, 2, scan=2), 4, "GB", 3, (1,), (2, 2), False),
     (Layout(4, 2, scan=2).tile(2, 2, serpentine=True), 8, "RGB", 0, (0, 1, 2), (0, 0), False),
     (

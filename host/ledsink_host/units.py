@@ -11,6 +11,7 @@ from typing import NoReturn
 from PIL import ImageColor
 
 from ledsink import datasheet
+from ledsink._refusals import sister
 
 from .messages import warn
 
@@ -149,6 +150,8 @@ def size(text: str) -> tuple[int, int]:
 
 def chip(text: str) -> datasheet.Sheet:
     name = _plain(text).upper().replace("-", "")
+    if advice := sister(name):
+        raise ArgumentTypeError(advice)
     if name not in _CHIPS:
         raise ArgumentTypeError(f"{text!r} is no chip of ours. Use one of {', '.join(_CHIPS)}.")
     return getattr(datasheet, name)

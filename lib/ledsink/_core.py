@@ -5,7 +5,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Self
+    from typing import Any, Self
 
     from ._types import Container, Named, Pin, Sequence, T
 
@@ -88,10 +88,34 @@ def deinit_all() -> None:
             deinit_all()
 
 
+class Fixed:
+    """A setting that would not act if it were assigned, and so refuses that with the cure.
+
+    It reads from its device's _settings. One that is not there belongs to another kind of device.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, device: "Device | None", kind: object = None) -> "Any":
+        if device is None:
+            return self
+        if self._name not in device._settings:
+            self.__set__(device, None)
+        return device._settings[self._name]
+
+    def __set__(self, device: "Device", value: object) -> None:
+        from ._refusals import setting
+
+        raise setting(device, self._name)
+
+
 class Device:
     """Something that holds pins until deinit(). Subclasses supply _stop()."""
 
     _pins: "Sequence[Pin]" = ()
+    _settings: "dict[str, Any]" = {}
+    _alive = False  # whether it is in _live, which is slow to search
 
     def _claim(self, pins: "Named") -> None:
         """Reserve pins, moving none of them."""
@@ -105,9 +129,10 @@ class Device:
                     )
         self._pins = [pin for _, pin in pins]
         _live.append(self)
+        self._alive = True
 
     def _check(self) -> None:
-        if self not in _live:
+        if not self._alive:
             raise ValueError("deinit() was called on this object. Construct a new one.")
 
     def _stop(self) -> None:
@@ -119,6 +144,7 @@ class Device:
             try:
                 self._stop()
             finally:
+                self._alive = False
                 if self in _live:
                     _live.remove(self)
 

@@ -50,10 +50,16 @@ class Dimmer:
         if self._pin is None:
             return
         level = 0 if self.blanked else self.brightness
-        if level in (0, 1):
-            self.dark()
-            self._output(1 - int(level))
-            return
+        if level == 1 or not level:
+            if self._pwm is not None:
+                self.dark()
+            output = self._output
+            output(1)
+            output(not level)
+        else:
+            self._pulse(level)
+
+    def _pulse(self, level: float) -> None:
         high = int(65535 * (1 - min(max(level, self._least), 1 - self._least)))
         if self._pwm is None:
             self._output(1)

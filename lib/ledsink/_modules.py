@@ -23,5 +23,8 @@ def find(name: str) -> object:
     elif name == "ddp":
         import ledsink.ddp as module
     else:
-        raise AttributeError(name)
+        from ._refusals import sister
+
+        advice = sister(name)  # `from ... import` would hide the words of an AttributeError
+        raise ImportError(advice) if advice else AttributeError(name)
     return module

@@ -2,6 +2,7 @@
 
 from . import datasheet, port
 from ._channels import Channels
+from ._core import Fixed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,7 +11,8 @@ if TYPE_CHECKING:
 
 
 class _OnOff(Channels):
-    _TOP = 1
+    gain, correction, verify = Fixed("gain"), Fixed("correction"), Fixed("verify")
+    sync, load_mode = Fixed("sync"), Fixed("load_mode")
 
     def __init__(
         self,
@@ -25,12 +27,13 @@ class _OnOff(Channels):
     ) -> None:
         from ._dimmer import Dimmer  # late, as a panel wants only the class
         from .datasheet._limits import check
+        from .values._bits import Bits
 
-        super().__init__(bus, count, auto_write)
+        super().__init__(bus, count, rext, vdd, auto_write)
         sheet = self.sheet
         check(sheet, rext, vdd)
         self._oe = Dimmer(oe is not None, sheet.at(sheet.oe_ns, vdd), brightness)
-        self._bits = bytearray(2 * self.count)
+        self._values = self._bits = Bits(self.count)
         oe = self._claim_own("oe", oe)
         try:
             if not port.BLINKA:
@@ -44,20 +47,13 @@ class _OnOff(Channels):
             self.deinit()
             raise
 
-    def _get(self, index: int) -> bool:
-        return bool(self._bits[-1 - index // 8] >> index % 8 & 1)
-
-    def _put(self, index: int, value: int) -> None:
-        at = -1 - index // 8
-        self._bits[at] = self._bits[at] & ~(1 << index % 8) | value << index % 8
-
     def _transmit(self) -> None:
-        self._bus._send((self._bits,), 0)
+        self._bus._latch(self._bits.wire)
         self._oe.light()  # a TC5020HJ may take its data only when OE falls
 
     def _darken(self) -> None:
         self._oe.dark()
-        self._bus._send((bytes(len(self._bits)),), 0)
+        self._bus._latch(bytes(2 * self.count))
 
     def _stop(self) -> None:
         try:

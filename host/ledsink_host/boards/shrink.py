@@ -20,6 +20,7 @@ _FOREIGN = {
     MICROPYTHON: (
         "port/circuitpython/*",
         "engine/_rgbmatrix.py",
+        "values/_ulab.py",
         *(f"planes/_{name}.py" for name in ("blocks", "chunks", "grids", "picks*", "ulab")),
     ),
 }

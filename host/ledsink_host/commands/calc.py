@@ -3,14 +3,16 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 
-from ledsink._core import number
+from ledsink._core import choice, number
 from ledsink.datasheet import _limits, gain, heat
 
 from .. import units
 from ..errors import UserError
 
 _E96 = [round(10 ** (i / 96), 2) * 10**decade for decade in range(6) for i in range(96)]
-_PROBLEM = "PROBLEM"
+_PROBLEM, _WARNING = "PROBLEM", "WARNING"  # a limit that is broken, and one that may be
+_BOARD_MARGIN_V = 0.3  # what a board's input stands over its own supply
+_SLACK = 1e-9
 Lines = Iterator[tuple[str, str]]
 
 
@@ -26,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--vf", type=units.volts, help="the LEDs' forward voltage; heat needs it")
     add("--duty", type=units.share, default=1.0, help="the share of time an output is on (1)")
     add("--ambient", type=units.celsius, default=25.0, help="in degrees Celsius (25)")
-    add("--package", type=str.upper, default="GP", help="GP or GF (GP)")
+    add("--package", type=str.upper, default="GP", help="GP, GF, SOP24 or SDIP24 (GP)")
     add("--count", type=int, default=2, help="chips in the chain (2)")
     add("--logic", type=units.volts, default=3.3, help="the board's logic level (3.3 V)")
 
@@ -48,6 +50,8 @@ def _settle(options: Namespace) -> None:
     options.vled = options.vdd if options.vled is None else options.vled
     for name, low, high in (("vled", 1, 50), ("logic", 1, 6), ("duty", 0, 1), ("count", 1, 1024)):
         number("--" + name, getattr(options, name), low, high)
+    number("--ambient", options.ambient, *heat.AMBIENT_C)
+    choice("--package", options.package, tuple(heat.PACKAGES[options.chip.name]) or ("GP", "GF"))
 
 
 def _current(options: Namespace, factor: float) -> Lines:
@@ -69,6 +73,10 @@ def _current(options: Namespace, factor: float) -> Lines:
         yield _PROBLEM, f"the chip cannot regulate so little. Use {least:.0f} ohm or less."
     if not sheet.oe_ns[0]:
         yield "", f"the sheet's DC table implies {ma * gain.TABLE_FACTOR:.1f} mA: measure it"
+        if ma <= most and (doubt := _limits.table_doubt(sheet, rext, factor)):
+            yield _WARNING, doubt
+        if overload := _limits.power_up_overload(sheet, rext, factor):
+            yield _PROBLEM if sheet.current_ma(rext) > most else _WARNING, overload
     ground, limit = heat.ground_ma(sheet, ma), heat.GROUND_MA[sheet.name]
     yield "Ground pin", f"{ground:.0f} mA with all outputs on; the limit is {limit} mA"
     if ground > limit:
@@ -82,7 +90,7 @@ def _current(options: Namespace, factor: float) -> Lines:
 def _heat(options: Namespace, ma: float) -> Lines:
     sheet, (low, high) = options.chip, heat.BEST_VDS
     vds = options.vled - number("--vf", options.vf, 0.5, 50)
-    if vds < low - 1e-9:
+    if vds < low - _SLACK:
         yield (
             _PROBLEM,
             f"too little is left for the output. Raise --vled to {options.vf + low:g} V.",
@@ -100,8 +108,30 @@ def _heat(options: Namespace, ma: float) -> Lines:
         yield "Drop resistor", f"{ohms:.0f} ohm with each LED leaves {high} V and {cooler:.2f} W"
     else:
         yield "Drop resistor", "none needed"
-    if allowed is not None and watts > allowed:
-        yield _PROBLEM, "the chip overheats. Fit drop resistors, or lower --vled or the current."
+    if allowed is not None:
+        inside = heat.junction_c(sheet, watts, options.ambient, options.package)
+        most = heat.WORKING_JUNCTION_C.get(sheet.name, heat.JUNCTION_C)
+        yield "Junction", f"{inside:.0f} C; the sheet asks for {most} C at most"
+        if watts > allowed or inside > most:
+            cure = "Fit drop resistors, or lower --vled or the current."
+            yield _PROBLEM, f"the chip overheats. {cure}"
+
+
+def _levels(options: Namespace) -> Lines:
+    vdd, logic, faults = options.vdd, options.logic, []
+    high, most = heat.LOGIC_HIGH * vdd, vdd + heat.INPUT_OVER_VDD[options.chip.name]
+    if logic < high - _SLACK:
+        part = "a 74AHCT245" if vdd >= 4.5 else "a 74LVC8T245"
+        faults.append(f"on the inputs, as logic high is {high:.2f} V: use {part}")
+    elif logic > most + _SLACK:
+        faults.append(f"on the inputs, which stand {most:g} V at most")
+    if vdd > logic + _BOARD_MARGIN_V + _SLACK:
+        least = vdd / heat.SDO_MA
+        faults.append(f"on SDO, which is too high: use a divider of {least:g}k or more in all")
+    elif vdd - heat.SDO_DROP_V < heat.LOGIC_HIGH * logic - _SLACK:
+        faults.append(f"on SDO, whose high may be only {vdd - heat.SDO_DROP_V:g} V")
+    advice = "needed " + "; and ".join(faults) if faults else "not needed"
+    yield "Level shifter", f"{advice} (the board gives {logic:g} V)"
 
 
 def _report(options: Namespace) -> Lines:
@@ -117,14 +147,10 @@ def _report(options: Namespace) -> Lines:
         yield _PROBLEM, f"the outputs withstand {heat.OUTPUT_V[sheet.name]} V. Lower --vled."
     hz = sheet.clock_hz(options.count, options.vdd)
     yield "Clock", f"{hz / 1e6:.1f} MHz is guaranteed for a chain of {options.count}"
-    high = heat.LOGIC_HIGH * options.vdd
-    if options.logic < high:
-        advice = f"needed: logic high is {high:.2f} V. Use a 74AHCT245, and a divider on SDO"
-    elif abs(options.logic - options.vdd) > 0.3 + 1e-9:
-        advice = f"needed on {'SDO' if options.vdd > options.logic else 'the inputs'}: too high"
-    else:
-        advice = "not needed"
-    yield "Level shifter", f"{advice} (the board gives {options.logic:g} V)"
+    if sheet.oe_ns[0]:
+        yield "", f"CLK must rise and fall within {heat.SLOWEST_EDGE_NS} ns"
+        yield "OE pulse", f"{sheet.at(sheet.oe_ns, options.vdd)} ns at least"
+    yield from _levels(options)
 
 
 def run(options: Namespace) -> int:

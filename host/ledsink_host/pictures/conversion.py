@@ -21,7 +21,7 @@ _FOR_TEXT = "font", "font_size", "colour", "scroll", "speed"
 _FOR_ANIMATIONS = "start", "seconds", "fps"
 _FOR_PICTURES = "fit", "pixel_art", *_FOR_ANIMATIONS
 # MicroPython's file systems, and what the library takes of one in blocks of 4 KB.
-_PICO_KB, _PICO_W_KB, _LIBRARY_KB = 1408, 848, 560
+_PICO_KB, _PICO_W_KB, _LIBRARY_KB = 1408, 848, 610
 
 
 def _no_effect(options: Namespace, names: Iterable[str], why: str) -> None:

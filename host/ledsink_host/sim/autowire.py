@@ -31,7 +31,9 @@ def _chain(chain: Any) -> Spec:
         clk, sdi, sdo = bus.spi._spi.pins
     pins = {"sdi": sdi, "clk": clk, "le": bus.le, "sdo": sdo}
     pins["oe" if chain.sheet.oe_ns[0] else "gclk"] = next(iter(chain._pins), None)
-    options = {name: _number(pin) for name, pin in pins.items()}
+    options = {name: _number(pin) for name, pin in pins.items()} | {"vdd": chain.vdd or 5}
+    if not chain.sheet.oe_ns[0]:
+        options["gclk_hz"] = chain.gclk_frequency
     return SimChain, (chain.sheet.name, chain.count), options
 
 
@@ -44,5 +46,6 @@ def _panel(panel: Any) -> Spec:
     options["address"] = [_number(wired.get(line)) for line in range(wiring.given)]
     for name in ("order", "interleaved", "rows", "data_on", "oe_on", "invert_rows", "wake"):
         options[name] = getattr(wiring, name)
+    options["row_outputs"] = wiring.row_outputs
     options |= {"clocks": layout.clocks, "scan": layout.scan, "vdd": panel.vdd or 5}
     return SimPanel, (panel.chip.sheet.name, pixels), options

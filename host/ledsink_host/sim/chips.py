@@ -70,11 +70,14 @@ class Shifter:
         self._period = max(40, limits.sdo + limits.setup if count > 1 else 0)
         self._half = max(limits.pulse, limits.setup, limits.hold, limits.le_setup)
         self._data_at = self._clk_at = self._rise_at = self._le_at = _LONG_AGO
-        # Chips power up holding anything. Each entry is the pins as one clock found them.
         self.noise = np.random.default_rng(count)
-        junk = self.noise.integers(0, 1 << 62, 16 * count).tolist()
-        self.register: deque[int] = deque(junk, maxlen=16 * count)
+        self.register: deque[int] = deque(maxlen=16 * count)  # the pins, as each clock found them
         self.wire = Wire()
+        self.power_up(0)
+
+    def power_up(self, now: float) -> None:
+        """Chips power up holding anything."""
+        self.register.extend(self.noise.integers(0, 1 << 62, 16 * self.count).tolist())
 
     def breach(self, now: float, pin: str, text: str) -> None:
         if len(self.breaches) < 100:
@@ -176,11 +179,14 @@ class OnOffChips(Shifter):
 
     def __init__(self, *args: Any, oe_buffers: bool, asleep: bool = False) -> None:
         """asleep: as an FM6126A, each chip is dark until its gain and its enable are written."""
-        super().__init__(*args)
-        self._edges = 0
-        self._registers = np.zeros((2, len(self._lanes), self.count), int) if asleep else None
-        self._oe_buffers = oe_buffers
+        self._oe_buffers, self._asleep = oe_buffers, asleep
         self._oe_at = _LONG_AGO
+        super().__init__(*args)
+
+    def power_up(self, now: float) -> None:
+        super().power_up(now)
+        self._edges = 0
+        self._registers = np.zeros((2, len(self._lanes), self.count), int) if self._asleep else None
         self._latch = self._driven = self.bits()
 
     def latch_edge(self, now: float, high: bool) -> None:

@@ -38,6 +38,8 @@ class Leds:
         ghost_ns: float = 0,
         record: bool = False,
         wake: str | None = None,
+        gclk_hz: float = 8_000_000,
+        row_outputs: int | None = None,
     ) -> None:
         if chip not in LIMITS:
             raise ValueError(f"chip={chip!r} is not valid. Use one of {tuple(LIMITS)}.")
@@ -48,6 +50,8 @@ class Leds:
             else OnOffChips(*wiring, oe_buffers=oe_buffers, asleep=wake is not None)
         )
         self._pwm = chip == "HX5042"
+        if self._pwm and gclk is None:  # it comes from elsewhere
+            self._chips.set_clock(0, 1e9 / gclk_hz, 0.5e9 / gclk_hz)
         self.chip, self.count, self.scan, self.gclk = chip, count, scan, gclk
         self.breaches: list[Breach] = self._chips.breaches
         self.flashes: list[Flash] = []
@@ -69,6 +73,8 @@ class Leds:
         self._invert = self._oe * oe_on | self._address * invert_rows
         self._invert |= self._chips.data_mask * (1 - data_on)
         self._rows = Rows(rows, address, scan)
+        self._row_outputs = (row_outputs or scan) if rows == "chain" else 0
+        self._invert_rows = invert_rows
         self._ghost_ns = ghost_ns
         self._openings: dict[
             float, tuple[int, int]
@@ -84,7 +90,21 @@ class Leds:
         self._off_at = -1e18
         self._enabled = not (wire.levels ^ self._invert) & self._oe
         self._powered = self._rows.follow(wire.levels ^ self._invert)
+        self._follow_chain(wire.now)
         self._chips.drive_sdo(wire.now)
+
+    def _follow_chain(self, now: float) -> None:
+        """Switch the rows, if the chips' own outputs select them."""
+        if self._row_outputs:
+            levels = self._chips.outputs(now, now)[0, : self.scan] ^ self._invert_rows
+            self._switch_rows(now, self._rows.select(levels), exposed=False)
+
+    def _led_outputs(self, start: float, end: float) -> Any:
+        """Return each output's share of a time spent on. Those that select rows have no LED."""
+        outputs = self._chips.outputs(start, end)
+        if self._row_outputs:
+            outputs = outputs * (np.arange(outputs.shape[1]) >= self._row_outputs)
+        return outputs
 
     def _settle(self, now: float) -> None:
         if self._enabled and self._powered and now > self._since:
@@ -111,13 +131,20 @@ class Leds:
         """Return each output's share of the time since the last call, and when the light ended."""
         chips = self._chips
         if not self._pwm or chips.free_running:
-            return chips.outputs(self._since, now), now
+            return self._led_outputs(self._since, now), now
         runs = chips.runs(self._since, now)
         if self._openings:
             self._noted_runs += ((row, run) for row in self._powered for run in runs)
         blank = takewhile(lambda run: not run.values.any(), reversed(runs))
         light = sum(chips.run_light(run) for run in runs)
         return light / (now - self._since), now - sum(run.ticks * run.ns for run in blank)
+
+    def power_up(self) -> None:
+        """Have the chips' supply dip and return. They then hold junk, and their first status."""
+        self._settle(self._wire.now)
+        self._chips.power_up(self._wire.now)
+        self._follow_chain(self._wire.now)
+        self._wire.moves += 1  # so no refresh is taken to repeat
 
     def set_clock(self, now: float, period: float, high: float) -> None:
         self._settle(now)
@@ -150,7 +177,8 @@ class Leds:
             if not self._pwm:
                 chips.enable_edge(now, self._enabled)
             if was_enabled and self._ghost_ns:
-                self._off_at, self._fading = now, chips.outputs(now, now)
+                self._off_at, self._fading = now, self._led_outputs(now, now)
+        self._follow_chain(now)
 
     def _switch_rows(self, now: float, powered: tuple[int, ...], exposed: Any) -> None:
         if powered != self._powered:
@@ -192,7 +220,7 @@ class Leds:
     def dark(self) -> bool:
         """Whether no LED is lit now, nor will be until a pin moves."""
         now = self._wire.now
-        outputs = self._chips.outputs(now, now + 1e9)
+        outputs = self._led_outputs(now, now + 1e9)
         return not (self._enabled and self._powered and outputs.any())
 
     @property
@@ -326,14 +354,17 @@ class SimPanel(Leds):
         clocks = clocks or int(clock.max()) + 1
         along = len(order) if interleaved else 1
         options.setdefault("scan", int(row.max()) + 1)
-        super().__init__(chip, -(-clocks * along // 16), data, clk, le, **options)
+        outputs = clocks * along
+        if options.get("rows") == "chain":
+            outputs += options.get("row_outputs") or options["scan"]
+        super().__init__(chip, -(-outputs // 16), data, clk, le, **options)
         self._fitted = (clock >= 0)[:, :, None]
         self._outputs = {}
         for i, colour in enumerate(order):
             lane = group if interleaved else group * len(order) + i
             block, within = np.divmod(clock.clip(0), interleaved or 1)
             shifted = (block * along + (i if interleaved else 0)) * (interleaved or 1) + within
-            position = clocks * along - 1 - shifted
+            position = outputs - 1 - shifted
             self._outputs["RGB".index(colour)] = row, lane, position
 
     @staticmethod

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .chips import Shifter, moved
 
-CYCLE = 65536  # GCLKs
+CYCLE, PERIOD = 65536, 1024  # GCLKs
 _Ticks = float | NDArray[np.float64]  # a count of GCLKs: for all chips, or for each
 
 
@@ -26,7 +26,7 @@ class Run(NamedTuple):
 def _ticks_on(values: Any, ticks: Any) -> Any:
     """Count the lit GCLKs before `ticks`: 64 periods show the top ten bits, one adds the rest."""
     cycles, within = np.divmod(ticks, CYCLE)
-    periods, phase = np.divmod(within, 1024)
+    periods, phase = np.divmod(within, PERIOD)
     coarse, fine = values >> 6, values & 63
     spread = np.ceil(periods * fine / 64)
     width = coarse + np.ceil((periods + 1) * fine / 64) - spread
@@ -34,23 +34,27 @@ def _ticks_on(values: Any, ticks: Any) -> Any:
 
 
 class PwmChips(Shifter):
-    """HX5042. Where the sheet is vague it takes the reading that is harder on a driver:
-    outputs change only on GCLK, and auto sync waits for all 65,536 of them.
+    """HX5042. Where the sheet is vague, it takes what lights real MBI5042 chips; and beyond that
+    the reading that is harder on a driver, so outputs change only on GCLK.
     """
 
     def __init__(self, *args: Any) -> None:
+        self._ticks, self._ticks_at, self._gclk_ns = 0.0, 0.0, 0.0
+        self._gclk_at = -math.inf
+        self.tick_times: list[float] = []  # of counted GCLKs, since the light was last added up
         super().__init__(*args)
+
+    def power_up(self, now: float) -> None:
+        super().power_up(now)
         shape = len(self._lanes), self.count
         self.status = np.full(shape, 0x02B0)
         self.values = self.noise.integers(0, 65536, (*shape, 16))  # what the comparators hold
         self._buffers = self.values.copy()
         self._shown = self.values.copy()  # until _due
         self._due = np.zeros((*shape, 1))
-        self._origin = np.zeros((*shape, 1))
-        self._channel, self._edges, self._writable = 15, 0, False
-        self._ticks, self._ticks_at, self._gclk_ns = 0.0, 0.0, 0.0
-        self._gclk_at = -math.inf
-        self.tick_times: list[float] = []  # of counted GCLKs, since the light was last added up
+        self._origin = np.full((*shape, 1), float(math.floor(self.ticks(now))))
+        self._latched = 0  # words, since the last global latch
+        self._edges, self._writable = 0, False
 
     def ticks(self, now: float) -> float:
         return self._ticks + ((now - self._ticks_at) / self._gclk_ns if self._gclk_ns else 0)
@@ -141,8 +145,8 @@ class PwmChips(Shifter):
         self._writable = command == 7
         words = self.words()
         if command == 0:
-            self._buffers[:, :, self._channel] = words
-            self._channel = (self._channel - 1) % 16
+            self._buffers[:, :, 15 - self._latched % 16] = words
+            self._latched += 1
         elif command == 1:
             self._global_latch(self.ticks(now), words)
         elif command == 2:
@@ -161,13 +165,14 @@ class PwmChips(Shifter):
         return not levels & self.le and self._edges // 2 in (1, 6)  # global latch, counter reset
 
     def _global_latch(self, ticks: float, words: Any) -> None:
-        with_data = self.status & 0x8000 == 0
-        self._buffers[:, :, self._channel][with_data] = words[with_data]
-        self._channel = 15
+        if self._latched < 16:  # with bit F at 0, it brings the word that is missing
+            with_data = self.status & 0x8000 == 0
+            self._buffers[:, :, 15 - self._latched][with_data] = words[with_data]
+        self._latched = 0
         self._shown = np.where(self._due <= ticks, self.values, self._shown)
         self.values = self._buffers.copy()
-        cycle_end = self._origin + ((ticks - self._origin) // CYCLE + 1) * CYCLE
-        self._due = np.where(self.status[:, :, None] & 0x0400, math.floor(ticks) + 1, cycle_end)
+        period_end = self._origin + ((ticks - self._origin) // PERIOD + 1) * PERIOD
+        self._due = np.where(self.status[:, :, None] & 0x0400, math.floor(ticks) + 1, period_end)
 
     def outputs(self, start: float, end: float) -> Any:
         first, last = self.ticks(start), self.ticks(end)
@@ -193,4 +198,5 @@ class PwmChips(Shifter):
         return step / np.where(self.status & 0x0200, 65, 260)
 
     def state(self) -> Any:
-        return self.values.tobytes(), self._buffers.tobytes(), self.bits().tobytes(), self._channel
+        held = self.values, self._buffers, self.bits(), self.status
+        return *(each.tobytes() for each in held), self._latched

@@ -1,8 +1,8 @@
-"""Row drivers: which rows a panel's address lines power."""
+"""Row drivers: which rows a panel's address lines, or the first outputs of its chain, power."""
 
 from collections.abc import Sequence
 
-KINDS = ("binary", "lines", "sm5368", "tc7558", "sm5266")
+KINDS = ("binary", "lines", "sm5368", "tc7558", "sm5266", "chain")
 
 
 class Rows:
@@ -29,7 +29,9 @@ class Rows:
             lines |= (levels >> pin & 1) << i
         clocked = lines & ~self._lines & 1
         self._lines = lines
-        if self._kind == "binary":
+        if self._kind == "chain":
+            on = 0  # see select()
+        elif self._kind == "binary":
             on = 1 << (lines & self._fitted)
         elif self._kind == "lines":
             on = ~lines
@@ -41,6 +43,13 @@ class Rows:
             if clocked:
                 self.register = self.register << 1 & 0xFFFFFFFF | lines >> 2 & 1
             on = 0 if lines & 2 else self.register
+        return self._rows_of(on)
+
+    def select(self, outputs: Sequence[int]) -> tuple[int, ...]:
+        """Return the rows that a chain's first outputs power."""
+        return self._rows_of(sum(int(level) << row for row, level in enumerate(outputs)))
+
+    def _rows_of(self, on: int) -> tuple[int, ...]:
         if on not in self._powered:
             self._powered[on] = tuple(row for row in range(self._scan) if on >> row & 1)
         return self._powered[on]

@@ -149,7 +149,8 @@ class Simulator(Stage):
         if self.runtime != "micropython":
             raise ValueError("soft_reset() needs MicroPython.")
         self._chip.soft_reset()
-        _core._live.clear()
+        while _core._live:
+            _core._live.pop()._alive = False
         fake.forget_library()
 
     def write_flash(self, seconds: float = 0.02) -> None:

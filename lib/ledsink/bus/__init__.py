@@ -14,6 +14,7 @@ class Link(Device):
     """What a chain asks of its bus. It calls _admit, _attach, any others, and last _detach."""
 
     sdo: "Pin" = None
+    _WHOLE_BYTES = False  # whether a latch with edges under it is slow
 
     def _admit(self, sheet: "Sheet", name: str, pin: "Pin") -> "Pin":
         """Refuse a chain that cannot be served. Return its own pin, if it has one, checked."""
@@ -33,6 +34,10 @@ class Link(Device):
         With 0, LE pulses after the last bit. With None, LE stays low.
         """
         raise NotImplementedError
+
+    def _latch(self, data: "Bytes") -> None:
+        """Shift one part, and pulse LE. It is all that on/off chips need."""
+        self._send((data,), 0)
 
     def _need_sdo(self) -> None:
         """Refuse to go on unless the chips can be read."""

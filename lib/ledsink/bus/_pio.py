@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from .._types import Bytes, Sequence
     from ..port._pio import Machine
 
-_LENGTH_BITS = const(27)
+_LENGTH_BITS = const(25)  # so a header is a small integer, which needs no allocation
 
 # One transfer: a header word, then bytes, then one word back to say that it has ended.
 # Side-set is CLK, and `set` is LE. Without LE it runs slowly enough to read SDO.
 _PROGRAM = """
 .side_set 1
-    out y, 5            side 0          ; edges under LE + 1, or 0 for no LE
-    out x, 27           side 0          ; bits ahead of LE - 1
+    out y, 7            side 0          ; edges under LE + 1, or 0 for no LE
+    out x, 25           side 0          ; bits ahead of LE - 1
     jmp y-- ahead       side 0
 slow:
     out pins, 1         side 0 [15]

@@ -19,6 +19,7 @@ class SPIBus(PinBus):
     """
 
     _SLOWEST_HZ = 4000
+    _WHOLE_BYTES = True
     _own: "OwnSpi | None" = None
     _spi: "OwnSpi | SharedSpi"
 
@@ -93,6 +94,11 @@ class SPIBus(PinBus):
             self._spi.write(data[:whole] if latch else data)
         if latch:
             self._by_hand(data[whole:], latch)
+
+    def _latch(self, data: "Bytes") -> None:
+        self._spi.write(data)
+        self._le(1)
+        self._le(0)
 
     def _exchange(self, word: int) -> int:
         data = word.to_bytes(2, "big")

@@ -1,5 +1,6 @@
 """Engines keep a picture on the pins. This file is their contract. Nothing here is public."""
 
+import time
 from collections import namedtuple
 
 TYPE_CHECKING = False
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
         rext: float | None
         vdd: float | None
         gain: Gain | None
-        outputs: int  # along one data line
+        outputs: int  # along one data line, with any that select a row
         clock_hz: int  # the fastest allowed
 
 else:
@@ -55,6 +56,10 @@ class Engine:
     hungry = False  # whether it needs more RAM than the CPU engine, so that may yet serve
     gains: "Sequence[float]" = (1, 1, 1)  # on the current of red, green and blue
     matrix: "Any" = None  # the runtime's RGBMatrix, if that drives the pins
+
+    def rest(self, seconds: float) -> None:
+        """Wait while a background engine keeps the picture lit."""
+        time.sleep(seconds)
 
     if TYPE_CHECKING:  # each engine supplies these
 

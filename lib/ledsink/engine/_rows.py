@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .._types import Sequence
     from ._wires import Wires
 
 SETUP_ONLY = True
@@ -15,6 +16,8 @@ def select(wires: "Wires", scan: int) -> "list[list[int]]":
     if kind == "binary":
         needed = len(bin(scan - 1)) - 2 if scan > 1 else 0
         words = [(row,) for row in range(scan)]
+    elif kind == "chain":  # see trailers()
+        needed, words = 0, [(0,)] * scan
     elif kind == "lines":
         needed = scan
         words = [(~(1 << row),) for row in range(scan)]
@@ -40,3 +43,21 @@ def select(wires: "Wires", scan: int) -> "list[list[int]]":
         return sum((word >> n & 1 ^ wires.invert_rows) << i for i, n in enumerate(wires.lines))
 
     return [[on_pins(word) for word in row] for row in words]
+
+
+def trailers(
+    wires: "Wires", bits: "Sequence[int]", bases: "Sequence[int]", width: int
+) -> "list[bytes]":
+    """Return the clocks that end each row and select it, if the row bits are in the chain.
+
+    The other arguments are those of Planes. Every data line carries the same row bits.
+    """
+    if wires.rows != "chain":
+        return []
+    lines, found = sum([1 << bit for bit in bits]), []
+    for row, base in enumerate(bases):
+        off = (base & (1 << 8 * width) - 1) ^ lines * wires.invert_rows
+        outputs = range(wires.row_outputs or len(bases))
+        clocks = [off ^ lines * (output == row) for output in reversed(outputs)]
+        found.append(b"".join([clock.to_bytes(width, "little") for clock in clocks]))
+    return found

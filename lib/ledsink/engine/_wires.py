@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         order: str
         interleaved: int
         rows: str
+        row_outputs: int | None
         data_on: int
         oe_on: int
         invert_rows: bool
@@ -39,8 +40,8 @@ if TYPE_CHECKING:
 else:
     Wires = namedtuple(
         "Wires",
-        "pins data address clk le oe gclk groups order interleaved rows data_on oe_on invert_rows "
-        "frequency spi wake lines given idle blanks",
+        "pins data address clk le oe gclk groups order interleaved rows row_outputs data_on oe_on "
+        "invert_rows frequency spi wake lines given idle blanks",
     )
 
 
@@ -68,8 +69,9 @@ def take(wires: Wires, clocks: int, spi: "OwnSpi | None" = None) -> "dict[Pin, L
         for edge in range(0 if spi else 2 * clocks):
             lines[wires.clk](~edge & 1)
             port.delay_us(pause)
-        le(1)
-        le(0)
+        if wires.gclk is None:  # an HX5042 takes more than that, which its engine sends
+            le(1)
+            le(0)
         if wires.oe is not None and port.BLINKA:  # it drives a new output low first
             lines[wires.oe] = port.output(wires.oe, 1 - wires.oe_on)
     except BaseException:

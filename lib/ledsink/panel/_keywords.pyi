@@ -10,6 +10,7 @@ class _Optional(TypedDict, total=False):
     gclk: Pin
     interleaved: int
     rows: str
+    row_outputs: int | None
     invert_rows: bool
     frequency: int | None
     spi: bool

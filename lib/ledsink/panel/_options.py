@@ -39,8 +39,18 @@ def check_wiring(chip: "type[Channels]", wiring: Wiring) -> "tuple[Wires, Named]
             )
         if wiring.wake:
             raise ValueError(f"wake={wiring.wake!r} is for on/off chips. Leave it out for HX5042.")
-    elif wiring.oe is None or gclk is not None:
+        if wiring.rows == "chain":
+            raise ValueError(
+                "an HX5042's outputs pulse, so they cannot hold a row on. For rows='chain', use "
+                "on/off chips; or drive the rows from address lines."
+            )
+    elif gclk is not None:
         raise ValueError(f"the {chip.sheet.name} has OE and no GCLK. Pass oe=, and no gclk=.")
+    elif wiring.oe is None:
+        raise ValueError(
+            "a panel needs a line that darkens it. Pass oe=: the chips' OE, or else a line that "
+            "switches every row off, such as the row decoder's enable or a spare address line."
+        )
     named = [(name, resolve(name, pin)) for name, pin in pins]
     found = dict(named)
     lines = tuple(i for i, pin in enumerate(wiring.address) if pin is not None)
@@ -57,6 +67,7 @@ def check_wiring(chip: "type[Channels]", wiring: Wiring) -> "tuple[Wires, Named]
         order=wiring.order,
         interleaved=int(wiring.interleaved or 0),
         rows=wiring.rows,
+        row_outputs=wiring.row_outputs,
         data_on=wiring.data_on,
         oe_on=wiring.oe_on,
         invert_rows=wiring.invert_rows,
@@ -109,7 +120,10 @@ def check(
             f"interleaved={wires.interleaved} does not divide a row's {layout.clocks} clocks. "
             + "Give the outputs of one colour, before the next begins."
         )
-    outputs = layout.clocks * (len(wires.order) if wires.interleaved else 1)
+    row_outputs = (wires.row_outputs or layout.scan) if wires.rows == "chain" else 0
+    if 0 < row_outputs < layout.scan:
+        raise ValueError(f"row_outputs={row_outputs} is too few. Use {layout.scan} or more.")
+    outputs = layout.clocks * (len(wires.order) if wires.interleaved else 1) + row_outputs
     return Spec(
         chip=chip,
         wires=wires,

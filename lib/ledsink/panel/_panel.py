@@ -1,8 +1,6 @@
 """The panel: a canvas, and an engine that shows it."""
 
-import time
-
-from .._core import Device, number, release_setup
+from .._core import Device, Fixed, number, release_setup
 from ..framebuf import RGB565, FrameBuffer
 from ..planes import RGB565_SIZE, RGB888_SIZE
 
@@ -29,6 +27,11 @@ class Panel(FrameBuffer, Device):
     _engine: "Engine"
     _meter: "Meter | None" = None
     _palette: "Palette | None" = None
+    chip, wiring, layout, engine = Fixed("chip"), Fixed("wiring"), Fixed("layout"), Fixed("engine")
+    depth, gamma, gain, limit_ma = Fixed("depth"), Fixed("gamma"), Fixed("gain"), Fixed("limit_ma")
+    refresh_hz, auto_refresh = Fixed("refresh_hz"), Fixed("auto_refresh")
+    blanking_ns, rext, vdd = Fixed("blanking_ns"), Fixed("rext"), Fixed("vdd")
+    blanked, correction, auto_write = Fixed("blanked"), Fixed("correction"), Fixed("auto_write")
 
     def __init__(
         self,
@@ -64,8 +67,16 @@ class Panel(FrameBuffer, Device):
                 from ._power import Meter
 
                 self._meter = Meter(spec, limit_ma)
-            self.chip, self.wiring, self.layout = chip, wiring, layout
-            self.gamma, self.blanking_ns, self.rext, self.vdd = gamma, spec.blanking_ns, rext, vdd
+            self._settings = {
+                "chip": chip,
+                "wiring": wiring,
+                "layout": layout,
+                "gamma": gamma,
+                "blanking_ns": spec.blanking_ns,
+                "rext": rext,
+                "vdd": vdd,
+                "limit_ma": limit_ma,
+            }
             self.width, self.height = layout.width, layout.height
             self._frame_bytes = RGB888_SIZE * self.width * self.height
             self._claim(pins)
@@ -76,8 +87,12 @@ class Panel(FrameBuffer, Device):
             super().__init__(self._pixels, self.width, self.height, RGB565)
             from ..engine._choice import start
 
-            self._engine = start(spec, self._pixels, brightness)
-            self.depth = self._engine.depth
+            self._engine = ran = start(spec, self._pixels, brightness)
+            self._settings.update(
+                engine=ran.name, depth=ran.depth, refresh_hz=ran.hz, auto_refresh=ran.background
+            )
+            if wires.gclk is not None:
+                self._settings["gain"] = tuple(ran.gains)
             if self._meter:
                 from ._power import Limited
 
@@ -139,14 +154,14 @@ class Panel(FrameBuffer, Device):
         """Scan one frame and return dark. If it refreshes by itself, wait that long."""
         self._check()
         if self._engine.background:
-            time.sleep(1 / (self._engine.hz or _UNKNOWN_HZ))
+            self._engine.rest(1 / (self._engine.hz or _UNKNOWN_HZ))
         else:
             self._engine.refresh()
 
     def sleep(self, seconds: float) -> None:
         """Wait, keeping the picture lit on any engine."""
         if self._engine.background:
-            time.sleep(seconds)
+            self._engine.rest(seconds)
         else:
             from .._pace import repeat
 
@@ -168,21 +183,6 @@ class Panel(FrameBuffer, Device):
         self._check()
         self._brightness = number("brightness", value, 0, 1)
         self._engine.dim(value)
-
-    @property
-    def refresh_hz(self) -> "float | None":
-        """The refresh rate reached. None under rgbmatrix, which does not tell."""
-        return self._engine.hz
-
-    @property
-    def engine(self) -> str:
-        """The engine in use: "pio", "dma", "cpu" or "rgbmatrix"."""
-        return self._engine.name
-
-    @property
-    def auto_refresh(self) -> bool:
-        """Whether the picture stays lit with no call to refresh()."""
-        return self._engine.background
 
     @property
     def palette(self) -> "Palette":

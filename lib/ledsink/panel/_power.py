@@ -87,5 +87,8 @@ class Limited(Engine):
     def refresh(self) -> None:
         self._engine.refresh()
 
+    def rest(self, seconds: float) -> None:
+        self._engine.rest(seconds)
+
     def stop(self) -> None:
         self._engine.stop()

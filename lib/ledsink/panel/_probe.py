@@ -26,6 +26,8 @@ class Probe(Device):
 
     def __init__(self, chip: "type[Channels]", wiring: "Wiring", pixels: int) -> None:
         wires, named = check_wiring(chip, wiring)
+        if wires.rows == "chain":
+            raise ValueError("rows='chain' cannot be probed. Describe the panel with a Layout.")
         self._wires, lines = wires, wires.given
         self._along = len(wires.order) if wires.interleaved else 1
         self._length = min(2 * pixels + 15 & -16, 1024) * self._along  # more than any real chain
@@ -36,8 +38,8 @@ class Probe(Device):
         try:
             self._lines = take(wires, self._length)
             if wires.gclk is not None:
-                from ..engine._lanes import Lanes
                 from ..hx5042 import HX5042
+                from ._lanes import Lanes
 
                 self._pwm = port.pwm(wires.gclk, _GCLK_HZ, 32768)
                 lanes = Lanes(wires, self._lines, wires.frequency or _GCLK_HZ)

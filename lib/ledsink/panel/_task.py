@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 async def refresh_forever(panel: "Panel") -> None:
     """Scan a frame, let every other task have a turn, and so on until deinit()."""
     while panel in _live:
-        if not panel.auto_refresh:
+        if panel.auto_refresh:
+            panel.sleep(0)  # a static HX5042 panel then makes good a loss of power
+        else:
             panel.refresh()
         await asyncio.sleep(0.1 if panel.auto_refresh else 0)

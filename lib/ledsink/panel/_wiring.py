@@ -38,6 +38,7 @@ class Wiring:
         frequency: "int | None" = None,
         spi: bool = True,
         wake: "str | None" = None,
+        row_outputs: "int | None" = None,
     ) -> None:
         self.data, self.address = _as_tuple(data), _as_tuple(address)
         self.clk, self.le, self.oe, self.gclk = clk, le, oe, gclk
@@ -51,7 +52,14 @@ class Wiring:
         self.groups, spare = divmod(lines, 1 if interleaved else len(order))
         if spare or not self.groups:
             raise ValueError(f"{lines} data lines do not fit order={order!r}. Mend either.")
-        self.rows = choice("rows", rows, ("binary", "lines", "sm5368", "tc7558", "sm5266"))
+        self.rows = choice("rows", rows, ("binary", "lines", "sm5368", "tc7558", "sm5266", "chain"))
+        if rows == "chain" and self.address:
+            raise ValueError("rows='chain' takes no address lines. Leave address= out.")
+        if row_outputs is not None:
+            if rows != "chain":
+                raise ValueError("row_outputs goes with rows='chain'. Pass both, or neither.")
+            row_outputs = whole("row_outputs", row_outputs, 1, 1024)
+        self.row_outputs = row_outputs
         self.invert_rows = choice("invert_rows", invert_rows, (False, True))
         self.data_on = choice("data_on", data_on, (0, 1))
         self.oe_on = choice("oe_on", oe_on, (0, 1))

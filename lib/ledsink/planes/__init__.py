@@ -49,6 +49,7 @@ class Planes:
         width: int = 1,
         swap: int = 0,
         header: bytes = b"",
+        trailers: "Sequence[bytes]" = (),
     ) -> None:
         """bits: each data line's bit in a clock's bytes. bases: those bytes, dark, by address.
 
@@ -57,16 +58,19 @@ class Planes:
             OUT14, as an HX5042 takes them.
         width: the least bytes a clock; those past the last data line are left alone.
         swap: 2 if each pair of 16-bit words changes places, which only an ESP32's kernels do.
-        header: what the caller keeps at the start of each row; as long as whole outputs.
+        header, trailers: what stays at the start of each row, and at the end of each address's.
+            They are as long as whole outputs. clear() writes them, and a kernel need not.
         """
         self.layout, self.bases, self.order, self.bits = layout, bases, order, bits
         self.depth, self._gamma, self._words, self.swap = depth, gamma, words, swap
         self.width = max(width, max(bits) // 8 + 1)  # bytes a clock
         self.unit = self.width * (16 if words else 1)  # and an output
         self._run, self.turns = interleaved or 1, len(order) if interleaved else 1
-        self.outputs = layout.clocks * self.turns + 7 & -8  # spare ones lead, to fill whole words
-        self.spare = self.outputs - layout.clocks * self.turns
-        self.header, self.row = header, len(header) + self.outputs * self.unit
+        self.header, self.trailers = header, trailers
+        used, kept = layout.clocks * self.turns, len(header) + len(trailers[0] if trailers else b"")
+        self.spare = -(used + (0 if words else kept // self.unit)) % 8  # lead, to fill whole words
+        self.outputs = self.spare + used
+        self.row = kept + self.outputs * self.unit
         self.stride = self.width if words else layout.scan * self.row
         self.rescale(1)
 
@@ -77,6 +81,23 @@ class Planes:
         if self._words:
             output = output % 16 * (self.outputs // 16) + output // 16
         return len(self.header) + output * self.unit
+
+    def dark(self, address: int) -> bytes:
+        """Return a row with no pixel lit, before any swap."""
+        width, trailer = self.width, self.trailers[address] if self.trailers else b""
+        clock = (self.bases[address] & (1 << 8 * width) - 1).to_bytes(width, "little")
+        return self.header + clock * (self.outputs * self.unit // width) + trailer
+
+    def clear(self, target: "Target") -> None:
+        """Make a buffer ready for convert()."""
+        if self.header or self.trailers:
+            size = self.layout.scan * self.row
+            for address in range(self.layout.scan):
+                row = self.dark(address)
+                if self.swap:
+                    row = bytes([row[i ^ self.swap] for i in range(len(row))])
+                for at in range(address * self.row, max(size, self.depth * self.stride), size):
+                    memoryview(target)[at : at + self.row][:] = row
 
     def lanes(self, turn: int) -> "list[list[Lane]]":
         """Return the lanes of a turn, for each offset in a clock's bytes."""

@@ -17,11 +17,10 @@ class Adder(Writer):
     ) -> None:
         super().__init__(planes.depth, planes.stride, bitmap, chunks, nibbles)
         self._picked = memoryview(bytearray(len(self.words)))
-        width, rows = planes.width, {}
-        for base in planes.bases:
-            clock = (base & (1 << 8 * width) - 1).to_bytes(width, "little")
-            rows[base] = planes.header + clock * (planes.outputs * planes.unit // width)
-        self._dark = [rows[base] for base in planes.bases]
+        self._dark: list[bytes] = []
+        for address in range(planes.layout.scan):
+            row = planes.dark(address)
+            self._dark.append(self._dark[-1] if row in self._dark[-1:] else row)  # to share it
 
     def begin(self, target: "Target") -> None:
         out, size = memoryview(target), 0

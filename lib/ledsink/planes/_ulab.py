@@ -58,15 +58,8 @@ class UlabKernel:
     def __init__(self, planes: Planes, size: int) -> None:
         self._planes, self._size, self._levels = planes, size, planes.levels(size)
         self._bulk = size == RGB565_SIZE and lookup is not None
-        clocks, self._none = (
-            planes.outputs * planes.unit // planes.width,
-            planes.layout.width * planes.layout.height,
-        )
-        self._dark = b"".join(
-            planes.header
-            + (base & (1 << 8 * planes.width) - 1).to_bytes(planes.width, "little") * clocks
-            for base in planes.bases
-        )
+        self._none = planes.layout.width * planes.layout.height
+        self._dark = b"".join([planes.dark(address) for address in range(planes.layout.scan)])
         self._batches = [
             (low, tuple(_table(self._levels, s, t, low) for _, t, s in FIELDS if self._bulk))
             for low in range(0, planes.depth, 5 if self._bulk else 8)

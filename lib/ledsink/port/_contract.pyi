@@ -14,6 +14,9 @@ class PinDriver(Protocol):
 
     def output(self, pin: Pin, level: int) -> Line: ...
     def input(self, pin: Pin) -> Line: ...
+    def output_direction(self) -> object:
+        """Return the runtime's own name for the direction of an output."""
+
     def release(self, *lines: Line | None) -> None:
         """Give pins back. They may float, or stay as they are."""
 

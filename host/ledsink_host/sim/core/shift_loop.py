@@ -2,7 +2,8 @@
 
     head:
         out pins, n     side 0
-        out null, m     side 0      ; or nop. Any of the three may have a delay
+        out null, m     side 0      ; or nop. Any of these may have a delay
+        jmp !x away     side 0      ; or nothing
         jmp x-- head    side 1
 
 While a Burst lasts, its machine is held back and the others run on. The chips get its words when
@@ -19,7 +20,7 @@ from .fifo import Fifo
 from .wire import Wire
 
 _OPERATION, _SIDE = 0xE0E0, 0x1000  # in an instruction, with one bit of side-set
-_OUT_PINS, _OUT_NULL, _JMP_X_DEC, _NOP = 0x6000, 0x6060, 0x0040, 0xA042
+_OUT_PINS, _OUT_NULL, _JMP_NOT_X, _JMP_X_DEC, _NOP = 0x6000, 0x6060, 0x0020, 0x0040, 0xA042
 _SIDE_OPTIONS = 3 << 29  # in EXECCTRL: optional, and to the pins' directions
 _AUTOPULL_RIGHT = 1 << 17 | 1 << 19  # in SHIFTCTRL
 _FORMS = {8: "B", 16: "H", 32: "I"}  # by the bits that a turn takes
@@ -50,6 +51,7 @@ class ShiftLoop(NamedTuple):
     clock: int
     low: int
     high: int
+    leaves_early: bool  # in the middle of its last turn
 
 
 def find_loops(block: RPPIO) -> list[ShiftLoop]:
@@ -65,14 +67,16 @@ def find_loops(block: RPPIO) -> list[ShiftLoop]:
                 optional = other.exec_ctrl >> 30 & 1
                 others |= _span(other.sideset_base, max(0, other.sideset_count - optional))
         for head in range(machine.wrap_bottom, machine.wrap_top - 2):
-            loop = _parse(machine, head, block.instructions[head : head + 3])
+            loop = _parse(machine, head, block.instructions[head : head + 4])
             if loop and not (loop.data | loop.clock) & others:
                 loops.append(loop)
     return loops
 
 
 def _parse(machine: StateMachine, head: int, code: list[int]) -> ShiftLoop | None:
-    out, middle, jump = code
+    leaves_early = code[2] & (_OPERATION | _SIDE) == _JMP_NOT_X
+    code = code[: 3 + leaves_early]
+    out, middle, *_, jump = code
     count = out & 31 or 32
     bits = count + (middle & 31 or 32) * (middle & _OPERATION == _OUT_NULL)
     data = _span(machine.out_base, machine.out_count)
@@ -92,8 +96,8 @@ def _parse(machine: StateMachine, head: int, code: list[int]) -> ShiftLoop | Non
         and not fraction
     ):
         return None
-    first, second, high = (divider * (1 + (word >> 8 & 15)) for word in code)
-    return ShiftLoop(machine, head, bits, data, clock, first + second, high)
+    *lows, high = (divider * (1 + (word >> 8 & 15)) for word in code)
+    return ShiftLoop(machine, head, bits, data, clock, sum(lows), high, leaves_early)
 
 
 class Burst:
@@ -122,7 +126,7 @@ class Burst:
         start = cycle + (machine.next_due_fp - machine.pio.cycle_fp >> 8)
         in_hand = 32 - machine.output_shift_count
         turns = min(
-            machine.x + 1,
+            machine.x + 1 - loop.leaves_early,
             (last - start) // (loop.low + loop.high),
             (in_hand + 32 * feed.spare_words()) // loop.bits,
         )

@@ -21,6 +21,7 @@ WAIT = 3  # wait for this many ticks
 LOCK = 4  # hold interrupts off
 UNLOCK = 5
 SEND = 6  # write parts[argument] to SPI
+LATCHED = 7  # as SHIFT, with LE over the last clocks. Argument: 16 x the byte, plus those clocks
 
 
 def timed_ns(action: "Callable[[T], object]", argument: "T") -> int:
@@ -82,10 +83,10 @@ class PinLines(Lines):
             delay(0)
             oe(dark)
 
-    def _shift(self, start: int) -> None:
+    def _shift(self, start: int, edges: int) -> None:
         size, width = self._shape
         frame, clk, pause = self.frame, self._controls[1], self._pause
-        last = None
+        last, under = None, start + size - edges * width
         for at in range(start, start + size, width):
             bits = frame[at] if width == 1 else int.from_bytes(frame[at : at + width], "little")
             if bits != last:
@@ -96,6 +97,8 @@ class PinLines(Lines):
                         line(bits & 1)
                     changed >>= 1
                     bits >>= 1
+            if at == under:
+                self._controls[0](1)
             if pause:
                 port.delay_us(pause)
             clk(1)
@@ -111,7 +114,7 @@ class PinLines(Lines):
             if code == SET:
                 self._controls[argument >> 1](argument & 1)
             elif code == SHIFT:
-                self._shift(argument)
+                self._shift(argument, 0)
             elif code == SEND:
                 self.send(self.parts[argument])
             elif code == WAIT:
@@ -122,3 +125,6 @@ class PinLines(Lines):
                     delay(argument)
                 finally:
                     oe(dark)
+            elif code == LATCHED:
+                self._shift(argument >> 4, argument & 15)
+                self._controls[0](0)

@@ -23,11 +23,14 @@ _SHIFT = const(1)
 _FLASH = const(2)
 _LOCK = const(4)
 _UNLOCK = const(5)
+_LATCHED = const(7)
 _QUICK_CYCLES = const(20)  # the least that a clock takes in the quick loop
 # The slots of `shape`.
 _SIZE = const(0)
 _WIDTH = const(1)
 # The slots of `controls`, which has a bank and a mask for each line.
+_LE_BANK = const(0)
+_LE = const(1)
 _CLK_BANK = const(2)
 _CLK = const(3)
 _OE_BANK = const(4)
@@ -60,6 +63,11 @@ def _play(out: ptr32, table: ptr32, n: int, lines, steps_object):  # noqa: ANN00
     clk_low = clear0
     if controls[_CLK_BANK]:
         clk_low = clear1
+    le_high = set0
+    le_low = clear0
+    if controls[_LE_BANK]:
+        le_high = set1
+        le_low = clear1
     lit = set0
     dark = clear0
     if controls[_OE_BANK]:
@@ -86,11 +94,17 @@ def _play(out: ptr32, table: ptr32, n: int, lines, steps_object):  # noqa: ANN00
                 if n & 1:
                     register = set0
             register[0] = controls[n | 1]
-        elif code == _SHIFT:
+        elif code == _SHIFT or code == _LATCHED:
             data = ptr8(frame)
             words = ptr32(frame)
+            edges = 0
+            if code == _LATCHED:
+                edges = n & 15
+                n >>= 4
             i = n
-            end = n + shape[_SIZE]
+            last = n + shape[_SIZE]
+            under = last - edges * width
+            end = under & -4
             if quick == 1:  # four clocks a turn; the look-up pads CLK high, and the shift CLK low
                 while i < end:
                     n = words[i >> 2]
@@ -137,9 +151,18 @@ def _play(out: ptr32, table: ptr32, n: int, lines, steps_object):  # noqa: ANN00
                     i += 4
                     out[0] = mask
                     out[0] = clk
-            while i < end:
+            while quick and i < last:  # those that are left, as LE rises among them
+                clk_low[0] = every
+                out[0] = table[data[i]]
+                if i == under:
+                    le_high[0] = controls[_LE]
+                i += 1
+                out[0] = clk
+            while i < last:
                 clear0[0] = all0
                 clear1[0] = all1
+                if i == under:
+                    le_high[0] = controls[_LE]
                 n = 0
                 while n < width:
                     set0[0] = masks[(n << 9) + data[i]]
@@ -156,6 +179,8 @@ def _play(out: ptr32, table: ptr32, n: int, lines, steps_object):  # noqa: ANN00
                     out[0] = clk
                     n -= 1
             clk_low[0] = clk
+            if edges:
+                le_low[0] = controls[_LE]
         elif code < _LOCK:  # FLASH, WAIT
             mask = 0
             if code == _FLASH:

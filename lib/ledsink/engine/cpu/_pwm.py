@@ -5,52 +5,47 @@ from array import array
 from ... import port
 from ..._core import warn
 from ...hx5042 import HX5042
-from .._hx5042 import GCLK_HZ, configure, gains
-from .._last_frame import KeepsLastFrame
-from ._lines import LOCK, SHIFT, UNLOCK, WAIT, timed_ns
-from ._scanner import CLK, CPU_SHARE, LATCH, LE, OE, Scanner, level
+from .._hx5042 import GCLK_HZ, Hx5042Engine
+from ._lines import LATCHED, LOCK, UNLOCK, WAIT, timed_ns
+from ._scanner import CLK, CPU_SHARE, LE, OE, Scanner, level
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..._types import Bytes
-    from ...port._contract import Pwm
     from .. import Spec
 
 
-class CpuPwmEngine(KeepsLastFrame, Scanner):
-    depth = 16
-    _gclk: "Pwm | None" = None
+class CpuPwmEngine(Hx5042Engine, Scanner):
+    """A frame has a part for each channel of each row; then one of zeros, and one of status."""
 
     def __init__(self, spec: "Spec") -> None:
+        from .._status import Status
+
         wires, self._scans = spec.wires, spec.layout.scan > 1
         if self._scans and wires.oe is None and not wires.blanks:
             raise ValueError(
                 f"HX5042 chips have no OE, and rows={wires.rows!r} cannot switch all rows off. "
                 + "Pass the row driver's enable line as oe=, or use binary rows on PIO."
             )
-        self.gains = gains(spec)
-        super().__init__(spec)
-        self._allocate(16, 0, True, self._scans)
-        self._gclk_hz = GCLK_HZ
+        status = Status(spec)
+        self.gains = status.gains
+        Scanner.__init__(self, spec)
+        self._allocate(16, 0, True, self._scans, 2 * spec.outputs)
+        planes = self._planes
+        tail = planes.dark(0)[: planes.row // 16]
+        tail += status.clocks(planes.bits, planes.bases[0], planes.width)
+        for frame in self._frames:
+            frame[-len(tail) :] = tail
         self._off: list[int] = []  # the steps that switch every row off
+        self._zeros: list[int] = []  # and those that clear the chips
 
-    def _configure(self) -> None:
-        sync = "manual" if self._scans else "auto"
-        configure(self._spec, self.gains, self._outputs, sync, self._gclk_hz)
+    def _latched(self, part: int, edges: int) -> int:
+        """Return the step that shifts a part, with a command over its end."""
+        return LATCHED | (part * self._planes.row + edges) << 3  # a row is 16 parts
 
     def _load(self, row: int) -> "list[int]":
         """Return the steps that fill the chips' buffers: OUT15 of every chip first."""
-        size, steps = self._planes.row // 16, []
-        for channel in range(16):
-            steps += [SHIFT | (16 * row + channel) * size << 3] + LATCH
-        return steps
-
-    def _start_gclk(self, hz: float) -> int:
-        """Return the rate reached."""
-        slowest, fastest = HX5042._GCLK_HZ
-        self._gclk_hz = int(min(max(hz, slowest), 0.8 * fastest))  # PWM may round upwards
-        self._gclk = port.pwm(self._wires.gclk, self._gclk_hz, 32768)
-        return self._gclk.hz
+        return [self._latched(16 * row + channel, HX5042._DATA_EDGES) for channel in range(16)]
 
     def _begin(self) -> None:
         spec, wires, period = self._spec, self._wires, HX5042._PERIOD
@@ -63,17 +58,21 @@ class CpuPwmEngine(KeepsLastFrame, Scanner):
         if wires.oe is not None:
             on = [level(OE, wires.oe_on)]
             self._off.insert(0, level(OE, 1 - wires.oe_on))
-        lines.run(array("I", self._off))
-        self._configure()
         clock = [level(CLK, 1)] + self._wait(5e8 / spec.clock_hz)
         clock += [level(CLK, 0)] + clock[1:]
         switch = [level(LE, 1)] + clock * HX5042._GLOBAL_EDGES + [level(LE, 0)]
+        dark = 16 * len(self._rows)  # the part of zeros
+        status = [
+            self._latched(dark, HX5042._ENABLE_EDGES),
+            self._latched(dark + 1, HX5042._WRITE_EDGES),
+        ]
+        # Twice: after a broken-off frame the first may start at any channel.
+        self._zeros = status + ([self._latched(dark, HX5042._DATA_EDGES)] * 16 + switch) * 2
+        self._darken()
         if not self._scans:
-            gclk_hz = self._start_gclk(max(GCLK_HZ, period * (spec.refresh_hz or 0)))
-            self.hz, self.duty, self.background = gclk_hz / period, 1.0, True
-            lines.steps = array(
-                "I", self._load(0) + switch + self._address(self._rows[0], None) + on
-            )
+            self.hz, self.duty, self.background = self._start_static(), 1.0, True
+            power = self._address(self._rows[0], None) + on
+            lines.steps = array("I", status + self._load(0) + switch + power)
             self.refresh()
             return
 
@@ -85,7 +84,7 @@ class CpuPwmEngine(KeepsLastFrame, Scanner):
         periods = max(2, int(load_ns * gclk_hz / 1e9 / period) + 1)
         lit_ns = periods * period * 1e9 / gclk_hz
         blank = self._wait(spec.blanking_ns + 2e9 / gclk_hz)  # outputs follow on GCLK
-        steps = array("I", self._load(0))
+        steps = array("I", status + self._load(0))
         for row, words in enumerate(self._rows):
             new = blank + switch
             if on:
@@ -117,13 +116,13 @@ class CpuPwmEngine(KeepsLastFrame, Scanner):
                 self.refresh()
 
     def _darken(self) -> None:
-        if self._opened:
-            self._lines.run(array("I", self._off + [level(LE, 0), level(CLK, 0)]))
-            self._configure()
+        if self._zeros:
+            self._lines.run(array("I", self._off + [level(LE, 0), level(CLK, 0)] + self._zeros))
+            if self._gclk:  # outputs change only on GCLK
+                port.delay_us(2 * HX5042._PERIOD * 1_000_000 // self._gclk.hz)
 
     def _end(self) -> None:
         try:
             self._darken()
         finally:
-            if self._gclk:
-                port.release(self._gclk.stop(0))
+            self._stop_gclk()

@@ -5,7 +5,7 @@ from ..._core import allocate
 from ...planes import Planes
 from ...port._check import registers
 from .. import Engine
-from .._rows import select
+from .._rows import select, trailers
 from .._wires import take
 from ._lines import SET, WAIT, PinLines
 
@@ -44,16 +44,29 @@ class Scanner(Engine):
         self._rows = select(spec.wires, spec.layout.scan)
         self._outputs: dict[Pin, Line] = {}
 
-    def _allocate(self, depth: int, base: int, words: bool, scans: bool) -> None:
-        """base: the byte of a clock with no data line high. words: as for Planes."""
+    def _allocate(self, depth: int, base: int, words: bool, scans: bool, tail: int = 0) -> None:
+        """base: the byte of a clock with no data line high. words: as for Planes.
+
+        tail: the clocks to keep after each frame.
+        """
         spec, wires, scan = self._spec, self._wires, len(self._rows)
         bits = range(len(wires.data))
         bases = [base | (1 - wires.data_on) * ((1 << len(bits)) - 1)] * scan
-        self.depth = depth
-        self._planes = Planes(
-            spec.layout, depth, spec.gamma, wires.order, wires.interleaved, bits, bases, words
+        self.depth, width = depth, (len(bits) + 7) // 8
+        self._planes = planes = Planes(
+            spec.layout,
+            depth,
+            spec.gamma,
+            wires.order,
+            wires.interleaved,
+            bits,
+            bases,
+            words,
+            trailers=trailers(wires, bits, bases, width),
         )
-        self._frames = allocate(scan * self._planes.row * (1 if words else depth), 2)
+        self._frames = allocate(scan * planes.row * (1 if words else depth) + tail * width, 2)
+        for frame in self._frames:
+            planes.clear(frame)
         self.background = bool(scans and spec.auto_refresh and self._gpio)
         if self.background and _timed:
             raise ValueError("one panel at most can use the timer. Pass auto_refresh=False.")

@@ -73,6 +73,8 @@ class DmaEngine(Engine):
         sizes = [fit.frame_bytes] * 2 + [fit.chain_bytes] * 2
         buffers = internal(sizes + [fit.hold_bytes, 2 * fit.rest_words, DESCRIPTOR, DESCRIPTOR])
         self._frames = [_Frame(buffers[i], buffers[2 + i]) for i in range(2)]
+        for frame in self._frames:
+            fit.planes.clear(frame.words)
         self._holds, self._rest = buffers[4:6]
         self._idles = [_Frame(self._rest, chain) for chain in buffers[6:]]
         fit.fill_holds(self._holds)

@@ -4,7 +4,7 @@ from ..._core import const, warn
 from ...planes import Planes
 from ...port.micropython.parallel import DESCRIPTOR, LONGEST_HALF, MOST_WORDS, SOURCE_HZ
 from .. import CannotServe
-from .._rows import select
+from .._rows import select, trailers
 from .._schedule import OutOfReach, Schedule
 from ._words import ADDRESS_BIT, LE_BIT, OE_BIT, Plan, Timing
 
@@ -69,6 +69,7 @@ class Fit:
             False,
             2,
             swap,
+            trailers=trailers(wires, data, bases, 2),
         )
 
         hz = SOURCE_HZ / 2 / self.half

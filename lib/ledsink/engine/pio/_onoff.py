@@ -41,6 +41,9 @@ class OnOffEngine(PioEngine):
         programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
         data = port.pio().stream(self._planes.stride, order, header, room)
+        for _ in range(2 if self._planes.trailers else 0):
+            self._planes.clear(data.back())
+            data.swap()
         times = port.pio().stream(4 * len(order) * len(self._records), b"\0", header)
         self._streams = times, data
 

@@ -12,7 +12,7 @@ from ...datasheet import PULSE_NS
 from ...planes import Planes
 from ...port._pioasm import Program, assemble, clock, cycles
 from .. import CannotServe
-from .._rows import select
+from .._rows import select, trailers
 from .._schedule import Schedule
 from ._pins import NOT_SMALL, SYNC, data_span, into_isr, pin_levels, rest_of_clock, span
 
@@ -97,8 +97,9 @@ class Programs:
             bases,
             False,
             width,
+            trailers=trailers(wires, bits, bases, width),
         )
-        hz, clocks = port.pio().system_hz(), self.planes.outputs
+        hz, clocks = port.pio().system_hz(), self.planes.row // width
 
         divider, low, high = clock(hz, spec.clock_hz, PULSE_NS, 2)
         self.data = Program(

@@ -2,14 +2,11 @@
 
 from ... import port
 from ..._core import allocate, warn
-from ...hx5042 import HX5042
 from ...planes import RGB565_SIZE
 from ...port._pioasm import assemble
 from .. import CannotServe
-from .._hx5042 import GCLK_HZ, configure, gains, send_zeros
-from .._last_frame import KeepsLastFrame
+from .._hx5042 import Hx5042Engine, send_zeros
 from .._rows import select
-from .._wires import take
 from . import PioEngine
 
 TYPE_CHECKING = False
@@ -17,28 +14,26 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..._types import Bytes, Line
-    from ...port._contract import Pwm
     from .. import Spec
 
 
-class PwmEngine(KeepsLastFrame, PioEngine):
+class PwmEngine(Hx5042Engine, PioEngine):
     """A scanned panel's streams are the addresses, and the data.
 
     A static panel has data alone, which is sent once for each show(), and GCLK from PWM.
     """
 
-    depth = 16
     hungry = True
-    _gclk: "Pwm | None" = None
 
     def __init__(self, spec: "Spec") -> None:
         # The copy takes its room now, while the heap is whole.
         self._last = allocate(RGB565_SIZE * (spec.layout.width * spec.layout.height + 1))[0]
-        room = port.pio().hold(16 * (spec.layout.scan + 2) * (spec.outputs + 1))
+        room = port.pio().hold(16 * (spec.layout.scan + 2) * (spec.outputs + 2) + spec.outputs + 48)
         from ._pwm_programs import Programs
 
-        self._spec, self._scans, self.gains = spec, spec.layout.scan > 1, gains(spec)
+        self._spec, self._scans = spec, spec.layout.scan > 1
         programs = Programs(spec)
+        self.gains = programs.gains
         self._programs = programs.programs, programs.levels
         self._planes, self._cycle_us = programs.planes, programs.cycle_us
         self.background = spec.auto_refresh or not self._scans
@@ -51,18 +46,20 @@ class PwmEngine(KeepsLastFrame, PioEngine):
         self._resting += (wires.clk, 0), (wires.le, 0), (wires.gclk, 0)
         self._taken: list[Any] = [None] * len(self._resting)  # room for _cut() to keep them
         self._blank = assemble("nop")[0][0]
-        row, slots, dark = self._planes.row, spec.layout.scan + programs.darks, programs.dark
+        row, slots, status = self._planes.row, spec.layout.scan + programs.darks, programs.status
         records = b""
         if self._scans:
             self.hz, self.duty, records = programs.hz, programs.duty, bytes(programs.records)
         # A short heap needs their module's room for the kernel, and `del` frees nothing there.
         programs = Programs = None  # type: ignore[assignment]
         self._make_kernel(room)
-        data = port.pio().stream(slots * row, b"\0", None, room)
+        data = port.pio().stream(slots * row + len(status), b"\0", None, room)
+        dark = self._planes.dark(0)
         for _ in range(2):
             buffer = data.back()
             for at in range(0, slots * row, row):
                 buffer[at : at + row] = dark
+            buffer[slots * row : slots * row + len(status)] = status
             data.swap()
         always_on = self._scans and wires.oe is None and not wires.blanks
         if always_on and data.in_psram():
@@ -89,17 +86,11 @@ class PwmEngine(KeepsLastFrame, PioEngine):
     def start(self) -> None:
         programs, self._programs, spec = self._programs, None, self._spec
         assert programs
-        wires, outputs = spec.wires, take(spec.wires, spec.outputs + 16)
-        try:
-            configure(spec, self.gains, outputs, "manual", HX5042._GCLK_HZ[1])
-        finally:
-            port.release(*outputs.values())
+        wires = spec.wires
         self._darken()  # for zeros to reach the outputs, before any row has power
         self._run(*programs)
         if not self._scans:
-            wanted = max(GCLK_HZ, HX5042._PERIOD * (spec.refresh_hz or 0))
-            self._gclk = port.pwm(wires.gclk, int(min(wanted, 0.8 * HX5042._GCLK_HZ[1])), 32768)
-            self.hz, self.duty = self._gclk.hz / HX5042._PERIOD, 1.0
+            self.hz, self.duty = self._start_static(), 1.0
             for word in select(wires, 1)[0]:
                 port.release(*self._held)
                 pins = enumerate(wires.address)
@@ -139,7 +130,6 @@ class PwmEngine(KeepsLastFrame, PioEngine):
                 port.delay_us(2 * self._cycle_us)
         finally:
             self._release()
-            if self._gclk:
-                port.release(self._gclk.stop(0))
+            self._stop_gclk()
             port.release(*self._held)
             self._darken()

@@ -4,7 +4,7 @@ The data machine loads the next row while this one is lit, and holds its global 
 machine makes GCLK, and gives each row whole PWM periods of it: any 1,024 ticks show a level's top
 ten bits, wherever the chips' counter stands. A frame is an odd number of periods, so each row meets
 all 64 of a PWM cycle in turn, and with them the low six bits. Its last slot or two hold zeros,
-which make it odd, and leave a stalled stream dark.
+which make it odd, and leave a stalled stream dark. The status follows them.
 """
 
 from array import array
@@ -18,6 +18,7 @@ from ...planes import Planes
 from ...port._pioasm import Program, clock, cycles
 from .. import CannotServe
 from .._rows import select
+from .._status import Status
 from ._pins import NOT_SMALL, SYNC, data_span, into_isr, pin_levels, rest_of_clock, span
 
 TYPE_CHECKING = False
@@ -26,28 +27,34 @@ if TYPE_CHECKING:
 
 SETUP_ONLY = True
 
-# Side-set is CLK, and `set` is LE. A row's header has two counts. The first takes in the rest as
-# data, which falls off the end of the chain; so if a word has been lost, the second stands in.
+# Side-set is CLK, and `set` is LE. The stream is commands, each after a _header(). One is some
+# runs of clocks, with LE over the last clock of each. Between runs of one clock, LE stays high.
 _DATA = """
 .side_set 1
-    out x, 32           side 0          ; the clocks for OUT15, less 1
-    set y, 15           side 0
+    out x, 14           side 0          ; the clocks in the first run
+    out y, 4            side 0          ; the runs after it
+    out isr, 14         side 0          ; the clocks in each of those, or _GLOBAL
+run:
+    jmp !x clock        side 0
+    jmp x-- counted     side 0
+counted:
+    jmp !x clock        side 0
+    set pins, 0         side 0
 clock:
     out pins, {count}   side 0
     {rest_of_clock}     side 0 [{low}]
+    jmp !x last         side 0
     jmp x-- clock       side 1 [{high}]
-    set pins, 1         side 0 [{latch}]    ; a data latch
-    set pins, 0         side 0
-    mov x, isr          side 0          ; and for each other channel
-    jmp y-- clock       side 0 [{latch}]
-    set pins, 1         side 0 [{latch}]    ; the global latch
-    set x, {edges}      side 0
-edge:
-    nop                 side 1 [{high}]
-    jmp x-- edge        side 0 [{whole_low}]
+last:
+    set pins, 1         side 0 [{latch}]
+    mov x, isr          side 1 [{high}]
+    jmp y-- run         side 0
+    jmp x-- done        side 0
     {until_switched}    side 0
+done:
     set pins, 0         side 0 [15]     ; the address may share our pins until this is over
 """
+_GLOBAL = const(0)  # runs of one clock, after which LE falls only when the row machine says
 
 # Side-set is GCLK. With no way to switch the rows off, it never pauses: new data takes effect on
 # a tick, and the address changes on that same tick.
@@ -65,16 +72,17 @@ tick:
     jmp y-- row         side 1
 """
 
-# With a way, which is `set` or an address word, the first tick comes in the dark and is held.
+# With a way, which is `set` or an address word, the first tick comes in the dark and is held. The
+# first address words change nothing, and so make the blanking time.
 _BLANKED = """
 .side_set 1
 {sync}
 row:
     {off}               side 0
-    set x, {turns}      side 0
-before:
-    jmp x-- before      side 0 [{turn}]
-{address}
+    set x, {words}      side 0
+address:
+    out pins, 32        side 0 [{step}]
+    jmp x-- address     side 0 [{step}]
     wait 1 irq 6        side 0 [7]
     set x, {turns}      side 1
 after:
@@ -86,18 +94,30 @@ tick:
     jmp x-- tick        side 1 [{high}]
     jmp y-- row         side 0 [{low}]
 """
-_STEP = "out pins, 32 side 0 [7]\n"  # slow edges, for a shift-register row driver
 
+_LEAST_STEP = const(8)  # ticks for an address word: slow edges, for a shift-register row driver
+_MOST_HOLDS = const(28)  # address words that only pass time, as `set` allows
+_MOST_OUTPUTS = const(16_000)  # as a header allows
 _SLOWEST = const(30)  # ticks in a period of GCLK, as the delays allow
 _MOST_PERIODS = const(31)  # in a slot, as the ISR's constant allows
-_ROOM = const(32)  # instructions
+
+
+def _header(clocks: int, runs: int, each: int, width: int) -> bytes:
+    """Return what leads a command of so many clocks. It is 16 clocks long.
+
+    All but its first word is shifted as junk, which falls off the end of the chain. Its second
+    word is a header too, which stands in if a word has been lost.
+    """
+    first = 16 + clocks - (runs - 1) * max(each, 1)
+    words = [first - lead // width | runs - 1 << 14 | each << 18 for lead in (4, 8)]
+    return pack("<II", *words) + bytes(16 * width - 8)
 
 
 class Programs:
     """All that the engine needs for one panel.
 
     programs: the row machine's, unless the panel is static; then the data machine's.
-    dark: a slot of zeros, with its header. darks: how many of those end a frame.
+    darks: how many slots of zeros end a frame. status: the commands after them.
     records: the address words of every slot. levels: each pin's first.
     """
 
@@ -106,10 +126,13 @@ class Programs:
         pins, width = data_span(wires, [pin for pin in wires.pins if pin not in wires.data])
         bits = [pin - pins[0] for pin in wires.data]
         base = pin_levels(wires, 0) >> pins[0] & (1 << len(pins)) - 1
-        junk = 16 - 4 // width  # clocks in a header, after its first word
-        header = pack("<II", spec.outputs + junk - 1, spec.outputs + junk - 4 // width - 1)
-        header += bytes(16 * width - len(header))
-        self.dark = header + base.to_bytes(width, "little") * (16 * spec.outputs)
+        status, outputs = Status(spec), spec.outputs
+        if outputs > _MOST_OUTPUTS:
+            raise CannotServe("a row is too long for PIO. Use parallel chains, or engine='cpu'.")
+        self.gains = status.gains
+        self.status = _header(16, HX5042._ENABLE_EDGES, 1, width) + bytes(16 * width)
+        self.status += _header(outputs, HX5042._WRITE_EDGES, 1, width)
+        self.status += status.clocks(bits, base, width)
         self.planes = Planes(
             spec.layout,
             16,
@@ -121,22 +144,19 @@ class Programs:
             True,
             width,
             0,
-            header,
+            _header(16 * outputs, 16, outputs, width),
+            [_header(0, HX5042._GLOBAL_EDGES, _GLOBAL, width)] * scan,
         )
         self._hz = hz = port.pio().system_hz()
-        self._divider, low, high = divider, _, _ = clock(hz, spec.clock_hz, PULSE_NS, 2)
+        self._divider, low, high = divider, _, _ = clock(hz, spec.clock_hz, PULSE_NS, 3)
         latch = -(-cycles(hz, PULSE_NS) // divider)
-        if spec.outputs > 1 << 15:
-            raise CannotServe("a row is too long for PIO. Use parallel chains, or engine='cpu'.")
         data = Program(
             _DATA.format(
                 count=len(pins),
                 rest_of_clock=rest_of_clock(pins, width),
-                low=low - 2,
-                whole_low=low - 1,
+                low=low - 3,
                 high=high - 1,
                 latch=latch - 1,
-                edges=HX5042._GLOBAL_EDGES - 1,
                 until_switched="irq wait 6" if scan > 1 else "nop",
             ),
             out=pins[0],
@@ -144,21 +164,26 @@ class Programs:
             set=wires.le,
             side=wires.clk,
             divider=divider,
-            init=into_isr(spec.outputs - 1),
         )
-        clocks = 16 * spec.outputs + junk + HX5042._GLOBAL_EDGES
-        load = clocks * (low + high) + 17 * (2 * latch + 2) + 32  # in the machines' ticks
+
+        def ticks(clocks: int, runs: int) -> int:
+            """Return the machine's time for a command."""
+            return (16 - 4 // width + clocks) * (low + high) + runs * (latch + 5) + 21
+
+        load = ticks(16 * outputs, 16) + ticks(0, HX5042._GLOBAL_EDGES)
+        upkeep = ticks(16, HX5042._ENABLE_EDGES) + ticks(outputs, HX5042._WRITE_EDGES)
         own = wires.pins if scan > 1 else wires.data + (wires.clk, wires.le)
         self.levels = {pin: pin_levels(wires, wires.idle) >> pin & 1 for pin in own}
         self.darks = 1 + scan % 2 if scan > 1 else 0
-        self.programs, self.cycle_us = [data], load * divider * 1_000_000 // hz
+        self.programs, self.cycle_us = [data], (load + upkeep) * divider * 1_000_000 // hz
         if scan > 1:
-            self.programs.insert(0, self._rows(spec, load))
-            if sum(len(program.code) for program in self.programs) > _ROOM:
-                raise CannotServe("these rows take too many steps for PIO. Use engine='cpu'.")
+            self.programs.insert(0, self._rows(spec, load, upkeep))
 
-    def _rows(self, spec: "Spec", load: int) -> Program:
-        """Return the row machine's program, and set records, hz, duty and cycle_us."""
+    def _rows(self, spec: "Spec", load: int, upkeep: int) -> Program:
+        """Return the row machine's program, and set records, hz, duty and cycle_us.
+
+        load, upkeep: the ticks that the data machine takes for a slot, and for the status.
+        """
         wires, scan, divider = spec.wires, spec.layout.scan, self._divider
         tick_hz, period = self._hz // divider, HX5042._PERIOD
         periods = -(-load // (_SLOWEST * period)) | 1
@@ -173,16 +198,17 @@ class Programs:
 
         rows, address = select(wires, scan), span(wires.address)
         rows += [[rows[-1][-1]] * len(rows[0])] * self.darks
+        step = 2 * -(-max(_LEAST_STEP, -(-blanking // _MOST_HOLDS)) // 2)  # an even number
+        holds = max(1, -(-blanking // step))
         on = off = ""
         if wires.oe is not None:
-            on, off, steps = (
-                f"set pins, {wires.oe_on}",
-                f"set pins, {1 - wires.oe_on}",
-                len(rows[0]),
-            )
+            on, off = f"set pins, {wires.oe_on}", f"set pins, {1 - wires.oe_on}"
+            rows = [[rows[i - 1][-1]] * holds + row for i, row in enumerate(rows)]
+            steps = len(rows[0])
         elif wires.blanks and not any(pin in address for pin in wires.data + (wires.clk, wires.le)):
             on = off = "out pins, 32"
-            rows, steps = [[wires.idle] + row for row in rows], len(rows[0]) - 1
+            rows = [[wires.idle] * (1 + holds) + row for row in rows]
+            steps = len(rows[0]) - 2
             for row in rows[scan:]:
                 row[:] = [wires.idle] * len(row)
         elif wires.rows == "binary":
@@ -196,13 +222,15 @@ class Programs:
         self.records = array("I", [word & (1 << len(address)) - 1 | NOT_SMALL for word in words])
 
         lit = periods * period * length
-        dark = 2 * (turns + 1) * turn + 8 * steps + 11 if on else 0
-        frame = len(rows) * (lit + dark) + 3 + port.pio().RESTART_US * tick_hz / 1e6
+        dark = (turns + 1) * turn + step * steps + 11 if on else 0
+        late = max(0, load + upkeep - lit - dark)  # the first row waits for the status
+        frame = len(rows) * (lit + dark) + late + 3 + port.pio().RESTART_US * tick_hz / 1e6
         self.hz, self.duty = tick_hz / frame, scan * lit / frame
-        self.cycle_us = int(1e6 / self.hz) + load * 1_000_000 // tick_hz
+        self.cycle_us = int(1e6 / self.hz) + (load + upkeep) * 1_000_000 // tick_hz
         text = (_BLANKED if on else _TOGETHER).format(
             sync=SYNC.format(side="side 0"),
-            address=_STEP * steps,
+            words=steps - 1,
+            step=step // 2 - 1,
             on=on,
             off=off,
             turns=turns,

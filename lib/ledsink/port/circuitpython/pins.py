@@ -90,6 +90,12 @@ def input(pin: "Pin") -> "Line":
     return line
 
 
+def output_direction() -> object:
+    import digitalio
+
+    return digitalio.Direction.OUTPUT
+
+
 def release(*lines: "Line | None") -> None:
     for line in lines:
         if isinstance(line, _Line) and line.owned:

@@ -30,6 +30,10 @@ def input(pin: "Pin") -> "Line":
     return machine.Pin(pin, machine.Pin.IN)
 
 
+def output_direction() -> object:
+    return machine.Pin.OUT
+
+
 def release(*lines: "Line | None") -> None:
     """Leave the pins driven: nothing owns a pin here, and a held OE is a dark one."""
 

@@ -99,15 +99,19 @@ class Own:
             )
 
     def write(self, data: "Bytes") -> None:
-        if self._lent and PIO:
+        if self._lent:
+            self._take_back()
+        elif self._watched:
+            self.check()
+        self._spi.write(data)
+
+    def _take_back(self) -> None:
+        if PIO:
             self._lent = []
             for pin in self._pins:
                 Pin(pin, Pin.ALT, alt=_SPI_FUNCTION)
-        elif self._lent:  # the program may have taken the block meanwhile
+        else:  # the program may have taken the block meanwhile
             self._take()
-        else:
-            self.check()
-        self._spi.write(data)
 
     def lend(self) -> "list[Line]":
         if not self._lent:

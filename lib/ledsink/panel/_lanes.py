@@ -1,4 +1,4 @@
-"""A panel's data lines as a bus, so that the HX5042 class can set a panel's chips up."""
+"""A panel's data lines as a bus, so that the probe can light HX5042 chips as a chain."""
 
 from .. import port
 from ..bus import Link
@@ -8,11 +8,11 @@ if TYPE_CHECKING:
     from .._core import Device
     from .._types import Bytes, Callable, Line, Pin, Sequence
     from ..datasheet import Sheet
-    from ._wires import Wires
+    from ..engine._wires import Wires
 
 
 class Lanes(Link):
-    """The panel's lanes as one chain, end to end. The panel holds the pins, and darkens them."""
+    """The panel's lanes as one chain, end to end. The probe holds the pins, and darkens them."""
 
     def __init__(self, wires: "Wires", outputs: "dict[Pin, Line]", hz: int) -> None:
         self._wires, self._outputs, self._pause = wires, outputs, port.pause_us(hz)
@@ -28,8 +28,6 @@ class Lanes(Link):
 
     def _send(self, parts: "Sequence[Bytes]", latch: "int | None") -> None:
         wires, outputs = self._wires, self._outputs
-        if not outputs:
-            return
         clk, le = outputs[wires.clk], outputs[wires.le]
         lines = [outputs[pin] for pin in reversed(wires.data)]  # the farthest chip comes first
         for part in parts:
