@@ -32,7 +32,7 @@ def chains(runtime: str) -> None:
             _timed(board, "256 outputs, one by one", "one_by_one, 2")
             _timed(board, "By one slice", "by_slice, 2")
             _timed(board, "fill()", "fill, 2")
-            _timed(board, "write()", "c.write, 2, words")
+            _timed(board, "write()", "c.write, 8, words")
             board.numbers("c.brightness = 0.5; c.correction = [0.9] * 256")
             _timed(board, "write(), dimmed and corrected", "c.write, 2, words")
             board.numbers("c.brightness = 1; c.correction = None")

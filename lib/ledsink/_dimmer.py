@@ -50,14 +50,13 @@ class Dimmer:
         if self._pin is None:
             return
         level = 0 if self.blanked else self.brightness
-        if level == 1 or not level:
-            if self._pwm is not None:
-                self.dark()
-            output = self._output
-            output(1)
-            output(not level)
-        else:
+        if 0 < level < 1:
             self._pulse(level)
+            return
+        if self._pwm is not None:
+            self.dark()
+        self._output(1)
+        self._output(not level)
 
     def _pulse(self, level: float) -> None:
         high = int(65535 * (1 - min(max(level, self._least), 1 - self._least)))

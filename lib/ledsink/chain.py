@@ -33,7 +33,8 @@ class _OnOff(Channels):
         sheet = self.sheet
         check(sheet, rext, vdd)
         self._oe = Dimmer(oe is not None, sheet.at(sheet.oe_ns, vdd), brightness)
-        self._values = self._bits = Bits(self.count)
+        self._values = bits = Bits(self.count)
+        self._wire = bits.wire
         oe = self._claim_own("oe", oe)
         try:
             if not port.BLINKA:
@@ -48,12 +49,12 @@ class _OnOff(Channels):
             raise
 
     def _transmit(self) -> None:
-        self._bus._latch(self._bits.wire)
+        self._bus._latch(self._wire)
         self._oe.light()  # a TC5020HJ may take its data only when OE falls
 
     def _darken(self) -> None:
         self._oe.dark()
-        self._bus._latch(bytes(2 * self.count))
+        self._bus._send((bytes(2 * self.count),), 0)
 
     def _stop(self) -> None:
         try:

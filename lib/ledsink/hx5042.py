@@ -29,8 +29,8 @@ _NO_DATA = (b"\0\0",)
 _INT = int  # a board finds a name of the module sooner than a built-in one
 
 
-def _on_wire(status: "list[int]") -> bytes:
-    return b"".join([word.to_bytes(2, "big") for word in reversed(status)])
+def _on_wire(status: "list[int]") -> "tuple[bytes]":
+    return (b"".join([word.to_bytes(2, "big") for word in reversed(status)]),)
 
 
 class HX5042(Channels):
@@ -106,7 +106,7 @@ class HX5042(Channels):
     def _send_again(self) -> None:
         """The status goes first: chips that have lost their power since are back at gain 1."""
         self._words.pack()
-        self._send_status(self._status_bytes)
+        self._send_status(self._status_parts)
         self._send_frame(self._words.wire, self._status[0])
 
     def _send_frame(self, words: "Sequence[Bytes]", status: int) -> None:
@@ -117,9 +117,9 @@ class HX5042(Channels):
             self._bus._send(words[:15], self._data_latch)
             self._bus._send(words[15:], _GLOBAL_LATCH)
 
-    def _send_status(self, data: bytes) -> None:
+    def _send_status(self, parts: "tuple[bytes]") -> None:
         self._bus._send(_NO_DATA, _ENABLE_WRITE)
-        self._bus._send((data,), _WRITE_STATUS)
+        self._bus._send(parts, _WRITE_STATUS)
 
     def _clear(self) -> None:
         """Latch zeros at once, from any state."""
@@ -175,8 +175,8 @@ class HX5042(Channels):
         verify = self.verify if verify is None else verify
         if verify:
             self._bus._need_sdo()
-        self._status, self._status_bytes = words, _on_wire(words)
-        self._send_status(self._status_bytes)
+        self._status, self._status_parts = words, _on_wire(words)
+        self._send_status(self._status_parts)
         for chip, word in enumerate(self.read_status() if verify else ()):
             if (word ^ words[chip]) & (_SIXTEEN_LATCHES | _ALLOW_RESET | _MANUAL_SYNC | _GAIN):
                 raise OSError(

@@ -27,14 +27,19 @@ def pack(frame, levels, factors, scale: int):  # noqa: ANN001, ANN202
     at = 0
     for turn in range(16):
         place = size - 1 - turn
+        if scale == 65535 and not corrected:
+            while place >= 0:
+                word = uint(words[place])
+                out[at] = word >> 8 | word << 8
+                at += 1
+                place -= 16
         while place >= 0:
             word = uint(words[place])
             if corrected:
                 word = word * uint(shares[place]) + uint(32768)
                 word = word + (word >> 16) >> 16  # this divides by 65535
-            if scale < 65535:
-                word = word * uint(scale) + uint(32768)
-                word = word + (word >> 16) >> 16
+            word = word * uint(scale) + uint(32768)
+            word = word + (word >> 16) >> 16
             out[at] = word >> 8 | word << 8
             at += 1
             place -= 16

@@ -27,17 +27,19 @@ class Words(Values):
         self.wire = [memoryview(self._frame)[i * row : (i + 1) * row] for i in range(16)]
         self.levels, self._shown = array("H", self._frame), array("H", self._frame)
         self._factors, self._scale = array("H"), _FULL
+        self._known = self.levels  # the array last found to be of the right kind
 
     def checked(self, value: int) -> int:
         return whole("value", value, 0, _FULL)
 
     def load(self, data: "Bytes | Ints") -> None:
-        # A board's arrays have no typecode.
-        if not isinstance(data, array) or repr(data[:0]) != "array('H')":
-            raise TypeError(f"this {type(data).__name__} does not hold 16-bit values. {_CURE}")
+        if data is not self._known:  # a board's arrays have no typecode, and repr() is slow
+            if not isinstance(data, array) or repr(data[:0]) != "array('H')":
+                raise TypeError(f"this {type(data).__name__} does not hold 16-bit values. {_CURE}")
+            self._known = data
         if len(data) != self.size:
             raise ValueError(f"got {len(data)} values for {self.size} outputs. {_CURE}")
-        self.levels[:] = data
+        self.levels[:] = self._known
 
     def _get(self, place: int) -> int:
         return self.levels[place]

@@ -47,6 +47,7 @@ class StateMachine:
     ) -> None:
         """execctrl, fifo: where those two registers are. request: its DMA request number."""
         self.sm, self._pio, self._code = sm, pio, code
+        self._put, self._get = sm.put, sm.get  # to bind a method allocates
         self.execctrl, self.fifo, self.request = execctrl, fifo, request
         for channel in range(12 if RP2040 else 16):
             if mem32[_DMA + _CHANNEL * channel + _WRITE_ADDR] == fifo:
@@ -63,7 +64,7 @@ class StateMachine:
         self._pio.remove_program(self._code)
 
     def transfer(self, header: "Ints", parts: "Sequence[Bytes]") -> int:
-        put, get, word = self.sm.put, self.sm.get, 0
+        put, get, word = self._put, self._get, 0
         for part in parts:
             put(header)
             put(part, 24)
