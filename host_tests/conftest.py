@@ -21,3 +21,11 @@ def installed(tmp_path, monkeypatch):
     for module in ("charsets", "finding"):
         monkeypatch.setattr(f"ledsink_host.fonts.{module}.font_folders", lambda: [folder])
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _apart_from_the_user(tmp_path_factory, monkeypatch):
+    """Save nothing in the user's own folders, and let a fault of ours show its traceback."""
+    folder = tmp_path_factory.getbasetemp() / "user data"
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: folder)
+    monkeypatch.setenv("LEDSINK_TRACEBACK", "1")

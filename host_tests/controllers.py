@@ -30,7 +30,7 @@ RGB Matrix FeatherWing    | RP2040   | 8 7 9 11 10 12    | 25 24 29 28    | 13 1
 MatrixPortal S3           | ESP32-S3 | 42 41 40 38 39 37 | 45 36 48 35 21 | 2 47 14
 ESP32 Trinity             | ESP32    | 25 26 27 14 12 13 | 23 19 5 17 18  | 16 4 15
 Huidu WF1                 | ESP32-S2 | 2 6 3 4 8 5       | 39 38 37 36 12 | 34 33 35
-Huidu WF2, plug X1        | ESP32-S3 | 2 6 10 3 7 11     | 39 38 37 36    | 34 33 35
+Huidu WF2, plug X1        | ESP32-S3 | 2 6 10 3 7 11     | 39 38 37 36 21 | 34 33 35
 Huidu WF2, plug X2        | ESP32-S3 | 4 8 12 5 9 13     | 39 38 37 36    | 34 33 35
 """
 

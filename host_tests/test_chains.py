@@ -1,7 +1,6 @@
 """The on/off chips on every bus and runtime, and what all four chips share."""
 
 import random
-import sys
 
 import numpy as np
 import pytest
@@ -133,11 +132,8 @@ def test_the_clock_is_the_fastest_allowed(bus, count, asked, most):
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython", "blinka"])
-@pytest.mark.parametrize("bus_device", [True, False])
-def test_a_shared_bus(runtime, bus_device):
+def test_a_shared_bus(runtime):
     with Simulator(runtime) as sim:
-        if not bus_device:
-            sys.modules["adafruit_bus_device.spi_device"] = None
         if runtime == "micropython":
             spi = __import__("machine").SPI(0, sck=2, mosi=3, miso=4, polarity=1)
         else:

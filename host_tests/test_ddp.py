@@ -157,8 +157,8 @@ def test_the_example_shows_what_is_delivered(runtime, board, no_sockets):
     picture, seen = (noise(64, 32) > 127).astype("u1") * 255, []
     with Simulator(runtime, board) as sim:
         # An empty datagram ends an ESP32's reading, unless the receiver revives it.
-        for datagram in (b"", b"junk", *packets(picture)):
-            sim.deliver(4048, datagram, 0.08)
+        for i, datagram in enumerate((b"", b"junk", *packets(picture))):
+            sim.deliver(4048, datagram, 0.08 + 0.003 * i)
         for seconds in (0.12, 0.15):
             sim._clock.alarm(1e9 * seconds, lambda: seen.append(sim.devices[0].light()))
         sim.run(ROOT / "examples/ddp.py", 0.16)
@@ -383,8 +383,7 @@ def test_frames_come_whole_however_they_are_cut_and_ordered(rig):
         assert not board.receiver.bad + board.receiver.partial, seed
 
 
-def test_no_damaged_packet_reaches_a_frame(rig):
-    """Among joined datagrams, one may cost the packet before it. No wrong byte may come of it."""
+def test_no_damaged_packet_reaches_a_frame_or_costs_a_good_one(rig):
     for seed in range(150):
         rng, board = random.Random(seed), rig()
         frame, datagrams = picture(rng), []
@@ -395,9 +394,7 @@ def test_no_damaged_packet_reaches_a_frame(rig):
                 datagrams.append(rng.choice((cut, junk)))
             datagrams.append(good)
         assert in_bursts(rng, board, datagrams) == [], seed
-        (shown,) = board.feed(packet(flags=PUSH))
-        assert all(got in (0, wanted) for got, wanted in zip(shown, frame)), seed
-        assert shown == frame or isinstance(board.udp, StreamUdp) and board.receiver.bad, seed
+        assert board.feed(packet(flags=PUSH)) == [frame], seed
 
 
 def test_a_frame_is_found_behind_damage(rig):
@@ -460,3 +457,63 @@ def test_a_failure_is_named_and_leaves_no_socket(runtime, monkeypatch):
         with pytest.raises(MemoryError, match="two frames of 6144 bytes"):
             Rig(starved)
         assert foreign.closed and starved.closed
+
+
+@pytest.mark.filterwarnings("ignore:dropping")
+@pytest.mark.parametrize(
+    "stray", [b"\0", b"M-SEARCH * HTTP/1.1", b"\1\0" * 30, packet(bytes(90))[:40]]
+)
+@pytest.mark.parametrize("place", range(6))
+@pytest.mark.parametrize("id", [1, 255])
+def test_a_stray_packet_costs_no_frame(rig, stray, place, id):
+    rig, good = rig(), packets(FRAME, id=id)
+    datagrams = [*good[:place], stray, *good[place:]]
+    assert rig.feed(*datagrams[:4]) + rig.feed(*datagrams[4:]) == [FRAME]
+    assert rig.feed(*packets(OTHER_FRAME)[:4]) + rig.feed(packets(OTHER_FRAME)[4]) == [OTHER_FRAME]
+
+
+@pytest.mark.parametrize(
+    "datagrams, words",
+    [
+        ([b"junk"], "not DDP"),
+        ([packet(bytes(12), 0, PUSH, type=0x1B)], "Set the sender to RGB"),
+        ([packet(b"abc", 6144)], "offset="),
+        ([packet(b"abc", 0, PUSH)], "lack pixels"),
+        (packets(FRAME)[:4], "lose their last packets"),
+        (packets(FRAME, last=0), "wait_for_push=False"),
+    ],
+)
+def test_what_is_dropped_is_said_once(rig, datagrams, words):
+    rig = rig()
+    with pytest.warns(UserWarning, match=words) as said:
+        for _ in range(6):
+            for datagram in datagrams:
+                rig.feed(datagram)
+    assert len(said) == 1
+
+
+STREAM = """
+from ledsink import HX5020, Hub75, Layout, Panel
+from ledsink.ddp import Receiver
+
+wiring = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9), clk=11, le=12, oe=13)
+panel = Panel(HX5020, wiring, Layout(64, 32, scan=16), depth=1)
+receiver = Receiver(panel)
+for _ in range(30):
+    receiver.update()
+    panel.sleep(0.05)
+"""
+
+
+@pytest.mark.filterwarnings("ignore:DDP frames lose")
+@pytest.mark.parametrize("gap, pixels", [(0.0004, 2048), (0, 4 * 480)])
+def test_a_stream_gets_through_a_pico_ws_queue(gap, pixels, tmp_path):
+    """A burst overflows it, and then the frame is shown without its last packet."""
+    (tmp_path / "sign.py").write_text(STREAM)
+    with Simulator(board="Pico W") as sim:
+        for frame in range(3):
+            for i, datagram in enumerate(packets(b"\xff\0\0" * 2048)):
+                sim.deliver(4048, datagram, 0.11 + 0.1 * frame + gap * i)
+        assert sim.run(tmp_path / "sign.py", 3)["receiver"].frames == 3
+        assert (sim.look(sim.devices[0], 0.02) > 0).sum() == pixels
+        assert any("holds only 4" in note for note in sim.notes) == (not gap)

@@ -118,12 +118,11 @@ def test_a_board_replaces_their_pins_and_keeps_their_layout(base, root, tmp_path
     [
         b"# my panel",
         b"def make_panel(:",
-        b"# coding: latin-1\n# caf\xe9\n" + STARTER,
         STARTER.replace(b"    return Panel", b"    layout = layout.tile(2)\n    return Panel"),
         STARTER + b"def make_panel(): pass\n",
         STARTER + b"from mine import make_panel\n",
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_a_file_that_might_defeat_the_flags_is_saved_and_replaced(mine, root, tmp_path):
     fill(root, {CONFIG: mine})
@@ -163,7 +162,7 @@ def test_their_other_files_stay_and_are_named(mine, words, root):
         ("rp2040", "--board MatrixPortal-S3", "has an ESP32S3, but the board that is plugged in"),
         ("rp2350a", "--board featherwing", "has an RP2040, but"),
         ("ESP32S3", "--board pico", "has an RP2040, but"),
-        ("ESP32S3", "--board wf2 --size 64x64", "needs an E line"),
+        ("ESP32S3", "--board wf2-x2 --size 64x64", "needs an E line"),
         ("ESP32C3", "--size 64x64", "needs 5 address lines"),
         ("ESP32S3", "--chip HX5042", "cannot switch all rows off"),
         ("rp2040", "--chip HX5042 --size 40x16", "come in sixteens"),

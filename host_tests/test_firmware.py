@@ -167,6 +167,7 @@ def test_hx5042_panels_refresh_by_themselves_and_stop_dark(runtime, rows):
         assert_levels(one_hx5042_frame(pico, leds, 0.001), on_wire(noise(16, 8), 16, 2.2), 1.5 * 64)
         assert stop == "reset" or pico.breaches == []
         pico.exec("p.deinit()") if stop == "deinit" else soft_reset(pico)
+        assert not [channel for channel in pico.mcu.dma.channels if channel.active]
         assert_dark(pico, leds)
 
 
@@ -360,7 +361,7 @@ from array import array
 from ledsink import HX5042, PIOBus
 c = HX5042(PIOBus(sdi=3, clk=2, le=5), 2, gclk=6, gain=0.3)
 c.write(array("H", {words}))
-for bad in ("c.write(array('h', c[:]))", "c.write(bytes(64))", "c[0] = -1", "c[32] = 1",
+for bad in ("c.write(array('h', [1] * 32))", "c.write(bytes(64))", "c[0] = -1", "c[32] = 1",
             "c[:2] = 1, 70000", "c[0] = 0.5", "c.count = 3", "from ledsink import MBI5042"):
     try:
         exec(bad)
@@ -429,9 +430,51 @@ def test_hx5042_panels_recover_from_a_power_up(runtime, engine, scan):
     layout = f"Layout(16, {2 * scan}, scan={scan}), gain=(0.3, 0.5, 1), engine='{engine}'"
     pico.exec(IMPORTS + f"p = Panel(HX5042, Hub75(rgb={RGB}, **{pins}), {layout})\n" + WHITE)
     pico.exec("p.sleep(0.002)")
+    pico.sleep(0.002)
     assert leds.gains()[1, 2] == pytest.approx((0.3, 0.5, 1), abs=0.01)
     leds.power_up()
     pico.exec(f"p.sleep({0.8 if scan == 1 else 0.01})")
+    pico.sleep(0.002)
     assert leds.gains()[1, 2] == pytest.approx((0.3, 0.5, 1), abs=0.01)
     pico.exec("p.deinit()")
     assert_dark(pico, leds)
+
+
+@both_runtimes
+def test_far_points_are_clipped(runtime):
+    printed = boot(runtime).exec(
+        IMPORTS
+        + SMALL % "auto_refresh=False"
+        + """
+from array import array
+for call in (
+    lambda: p.line(3, 2, 4, 10**9, 1),
+    lambda: p.ellipse(8, 10**8 + 4, 10**8, 10**8, 1, True),
+    lambda: p.poly(0, 0, array("i", (0, 7, 2, -10**9, 4, 7)), 1, True),
+    lambda: (p.line(0, 0, 3, 0, 1), p.ellipse(9, 4, 1, 1, 1),
+             p.poly(0, 7, array("h", (0, 0, 1, 0)), 1)),
+):
+    p.fill(0); call(); print(sum(p.buffer), end=" ")
+""",
+        20,
+    )
+    assert printed == "6 64 40 10 "
+
+
+@both_runtimes
+@pytest.mark.parametrize("chip", ["HX5020", "HX5042"])
+def test_a_second_ctrl_c_leaves_the_pins_free(runtime, chip):
+    pico, pins = boot(runtime), PINS | {"gclk": 14 if chip == "HX5042" else None}
+    leds = pico.attach(plain_panel(chip=chip, **pins))
+    make = f"p = Panel({chip}, Hub75(rgb={RGB}, **{pins}), Layout(16, 8, scan=4), engine='pio')\n"
+    for gap in (0.0004, 0.002):
+        pico.exec(IMPORTS + "import ledsink\n" + make + WHITE)
+        assert pico.look(leds, 0.003).all()
+        pico.start("with p:\n while True: p.show()")
+        for seconds in (0.003, gap):
+            pico.sleep(seconds)
+            pico.write(b"\x03")
+        with pytest.raises(BoardError, match="KeyboardInterrupt"):
+            pico.finish()
+        pico.exec("ledsink.deinit_all()")
+        assert_dark(pico, leds)

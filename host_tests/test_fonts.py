@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from font_files import BOX, H, L, bdf, outlines, pcf, rows
 
+from ledsink_host.cli import main
 from ledsink_host.errors import UserError
 from ledsink_host.fonts import Glyph, open_font
 
@@ -113,7 +114,8 @@ def test_a_bdf_as_editors_save_it(edit):
 
 
 @pytest.mark.parametrize(
-    "data", [bdf(LETTERS)[:-20], pcf(LETTERS)[:200], gzip.compress(pcf(LETTERS))[:40], b"hello"]
+    "data",
+    [bdf(LETTERS)[:-20], pcf(LETTERS)[:200], gzip.compress(pcf(LETTERS), mtime=0)[:40], b"hello"],
 )
 def test_a_bad_font_is_named(data):
     with pytest.raises(UserError, match=r"cannot read the font a\.font \(.+\)\. \w+"):
@@ -165,3 +167,10 @@ def test_an_installed_font_does_not_stand_in_for_a_path_in_silence(installed, ca
 def test_an_empty_font_is_called_so():
     with pytest.raises(UserError, match="is empty"):
         opened(b"")
+
+
+@pytest.mark.parametrize("name, warned", [("gb2312", True), ("cp1251", True), ("all", False)])
+def test_a_set_that_the_font_lacks_draws_a_warning(name, warned, capsys):
+    Path("a.bdf").write_bytes(bdf(LETTERS))
+    assert main(["font", "a.bdf", "--set", name]) == 0
+    assert (f"letters of --set {name}" in capsys.readouterr().err) == warned

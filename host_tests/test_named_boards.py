@@ -111,7 +111,7 @@ def test_the_docs_have_each_boards_pins():
 
 
 @both_runtimes
-@pytest.mark.parametrize("name", ["FeatherWing", "WF2 X1", "WF2 X2"])
+@pytest.mark.parametrize("name", ["FeatherWing", "WF2 X2"])
 def test_a_1_32_panel_needs_an_e_line(name, runtime):
     with Simulator(runtime, name) as sim:
         with refused(sim, ValueError, f"E line, and none is known on the .*{name}. Wire pin 8"):

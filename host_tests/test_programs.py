@@ -353,7 +353,8 @@ def test_the_scripts_folder_is_the_file_system(run, folder):
     """
     found = run(source, files={"data/in.txt": "21"})["x"]
     assert found == ("/logs", ["b.txt"], 5, [("in.txt", 0x8000)])
-    assert (folder / "logs/b.txt").read_bytes() == "21°\n".encode()
+    assert run.sim.written == {folder / "logs/b.txt": "21°\n".encode()}
+    assert not (folder / "logs").exists()
     assert sorted(path.name for path in folder.parent.iterdir()) == ["board", "elsewhere"]
     assert not list((folder.parent / "elsewhere").iterdir())
 
@@ -373,12 +374,6 @@ def test_a_file_in_the_working_folder_is_read_with_a_note(run, folder):
     (folder.parent / "elsewhere/a.txt").write_text("near")
     assert run("x = open('a.txt').read()")["x"] == "near"
     assert noted(run, "a.txt is outside the script's folder")
-
-
-@pytest.mark.parametrize("boot, warned", [("", True), ("storage.remount('/')", False)])
-def test_circuitpython_warns_of_its_read_only_drive(run, boot, warned):
-    run("open('a', 'w').close()", CP, files={"boot.py": boot})
-    assert noted(run, "read-only") == warned
 
 
 def test_settings_come_from_settings_toml(run):

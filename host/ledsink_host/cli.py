@@ -1,6 +1,8 @@
 """The `ledsink` command."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -11,6 +13,9 @@ from .errors import UserError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):  # a narrow code page must not stop the work
+        if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+            stream.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="ledsink", description="Tools for LED panels.")
     parser.add_argument("--version", action="version", version=ledsink.__version__)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -27,3 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        if os.environ.get("LEDSINK_TRACEBACK"):
+            raise
+        print(
+            f"ledsink: this is a fault of ours ({type(error).__name__}: {error}). Please report "
+            "it, with what the same command prints when LEDSINK_TRACEBACK=1 is set.",
+            file=sys.stderr,
+        )
+        return 70

@@ -18,6 +18,8 @@ _KINDS = {
     "vcd": rb"\s*\$(date|version|timescale|comment|scope)\s",
     "pcf": rb"\x01fcp",
 }
+MARK = "ledsink"  # near the start of each output that is of a common kind
+_NEAR = 4096
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -59,24 +61,33 @@ def _holds_other_than(kind: str, path: Path) -> bool:
     return bool(start) and not re.match(_KINDS[kind], start)
 
 
+def _lacks_mark(path: Path) -> bool:
+    with open(path, "rb") as file:
+        start = file.read(_NEAR)
+    return bool(start) and MARK.encode() not in start
+
+
 def _unused(path: Path, ending: str) -> Path:
     names = (f"{path.name}{f'.{n}' * bool(n)}.{ending}" for n in count())
     return next(each for each in map(path.with_name, names) if not os.path.lexists(each))
 
 
 @contextmanager
-def whole(path: Path) -> Iterator[Path]:
+def whole(path: Path, *, marked: bool = False) -> Iterator[Path]:
     """Yield a new file to write to. It takes the path's place only if all goes well.
 
-    A file that has an output's name but not its contents is moved aside.
+    A file that has an output's name but not its contents is moved aside. If the output is marked,
+    so is one without MARK, such as the very picture that a preview shows.
     """
     path = path.resolve()  # so that a link stays one
     kind, part = _kind(path), _unused(path, "part")
     try:
         yield part
-        if kind in _KINDS and path.is_file() and _holds_other_than(kind, path):
-            saved = path.rename(_unused(path, "bak"))
-            print(f"{path.name} was no {kind.upper()} file. It is now {saved}.", file=sys.stderr)
+        if path.is_file() and kind in _KINDS:
+            other = f"no {kind.upper()} file" * _holds_other_than(kind, path)
+            if what := other or "not made by ledsink" * (marked and _lacks_mark(path)):
+                saved = path.rename(_unused(path, "bak"))
+                print(f"{path.name} was {what}. It is now {saved}.", file=sys.stderr)
         os.replace(part, path)
     finally:
         part.unlink(missing_ok=True)

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # Everything that holds pins. The list also keeps buffers under DMA from the collector.
 _live: "list[Device]" = []
+# By pin: the runtime's object that has it for us. So a pin can be freed from any state.
+held: "dict[Pin, Any]" = {}
 
 
 def const(value: int) -> int:
@@ -79,13 +81,24 @@ def distinct(pins: "Named") -> None:
                 raise ValueError(f"pin {pin} is both {first} and {name}. Give each its own pin.")
 
 
+def free(pin: "Pin") -> None:
+    """End whatever has a pin for us."""
+    if pin in held:
+        held[pin].deinit()
+        del held[pin]
+
+
 def deinit_all() -> None:
-    """Darken and release every chain, panel and bus."""
-    if _live:
+    """Darken and release every chain, panel and bus, and finish any stop that was cut short."""
+    _deinit_each(_live[:])
+
+
+def _deinit_each(devices: "list[Device]") -> None:
+    if devices:
         try:
-            _live[-1].deinit()
+            devices.pop().deinit()
         finally:
-            deinit_all()
+            _deinit_each(devices)
 
 
 class Fixed:
@@ -111,7 +124,10 @@ class Fixed:
 
 
 class Device:
-    """Something that holds pins until deinit(). Subclasses supply _stop()."""
+    """Something that holds pins until deinit(). Subclasses supply _stop().
+
+    Ctrl-C may break _stop() off at any point, and it is then called again from the top.
+    """
 
     _pins: "Sequence[Pin]" = ()
     _settings: "dict[str, Any]" = {}
@@ -139,14 +155,28 @@ class Device:
         raise NotImplementedError
 
     def deinit(self) -> None:
-        """Go dark and release the pins. A second call does nothing."""
+        """Go dark and release the pins, even if Ctrl-C comes. A second call does nothing."""
+        try:
+            self._end()
+        except BaseException:
+            self._end()  # after yet another Ctrl-C, it is left for deinit_all()
+            raise
+
+    def _end(self) -> None:
         if self in _live:
+            self._alive = False
             try:
                 self._stop()
-            finally:
-                self._alive = False
-                if self in _live:
-                    _live.remove(self)
+            except Exception:  # to try again would fail again
+                self._forget()
+                raise
+            self._forget()
+
+    def _forget(self) -> None:
+        for pin in self._pins:
+            free(pin)
+        if self in _live:
+            _live.remove(self)
 
     def __enter__(self) -> "Self":
         return self

@@ -19,7 +19,7 @@ class Dimmer:
         self._wired = wired
         self._least = (least_ns + _ROUNDING_NS) / (1000 * _PERIOD_US)
         self._pin: Pin = None
-        self._output: Line
+        self._output: Line | None = None  # while the pin is a plain output
         self._pwm: Pwm | None = None
         self.brightness: float = 1
         self.blanked = False
@@ -27,9 +27,8 @@ class Dimmer:
 
     def open(self, pin: "Pin") -> None:
         """Take the pin, dark."""
-        if pin is not None:
-            self._output = port.output(pin, 1)
-            self._pin = pin
+        self._pin = pin
+        self.dark()
 
     def set(self, brightness: float, blanked: bool) -> None:
         """Change both settings, or neither."""
@@ -53,36 +52,28 @@ class Dimmer:
         if 0 < level < 1:
             self._pulse(level)
             return
-        if self._pwm is not None:
-            self.dark()
-        self._output(1)
-        self._output(not level)
+        output = self._output or self._plain()
+        output(1)
+        output(not level)
 
     def _pulse(self, level: float) -> None:
         high = int(65535 * (1 - min(max(level, self._least), 1 - self._least)))
         if self._pwm is None:
-            self._output(1)
-            port.release(self._output)
-            try:
-                self._pwm = port.pwm(self._pin, 1_000_000 // _PERIOD_US, high)
-            except ValueError:
-                self.open(self._pin)
-                raise
+            self.dark()
+            self._output = None
+            self._pwm = port.pwm(self._pin, 1_000_000 // _PERIOD_US, high)
         self._pwm.duty(high)
+
+    def _plain(self) -> "Line":
+        """Make the pin a plain output, high, from any state."""
+        pwm, self._pwm = self._pwm, None
+        if pwm is not None:
+            pwm.duty(65535)
+            port.delay_us(_PERIOD_US + 50)  # let the pulse under way end whole
+        self._output = port.output(self._pin, 1)
+        return self._output
 
     def dark(self) -> None:
         """Hold OE high until the next light()."""
-        if self._pwm is not None:
-            self._pwm.duty(65535)
-            port.delay_us(_PERIOD_US + 50)  # let the pulse under way end whole
-            self._output = self._pwm.stop(1)
-            self._pwm = None
-        elif self._pin is not None:
-            self._output(1)
-
-    def close(self) -> None:
-        """Go dark and release the pin."""
         if self._pin is not None:
-            self.dark()
-            port.release(self._output)
-            self._pin = None
+            self._plain()

@@ -6,24 +6,24 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._types import Callable
 
-_WRAP = 1 << 29
+WRAP_MS = 1 << 29  # a board's own clocks wrap at a multiple of this
 _MOST_LATE_MS = 100
 
 
-def _now_ms() -> int:
+def now_ms() -> int:
     ticks_ms = getattr(time, "ticks_ms", None)
     return ticks_ms() if ticks_ms else time.monotonic_ns() // 1_000_000
 
 
 class Pace:
     def __init__(self) -> None:
-        self._last = _now_ms()
+        self._last = now_ms()
         self._left = 0.0
 
     def left_ms(self) -> float:
         """Return the time until the next step; 0 or less once it is due."""
-        now = _now_ms()
-        self._left -= (now - self._last) % _WRAP
+        now = now_ms()
+        self._left -= (now - self._last) % WRAP_MS
         self._last = now
         return self._left
 

@@ -1,4 +1,4 @@
-"""What to tell someone who asks for a setting or a chip that is not there."""
+"""What to tell someone who asks for a setting or a chip that is not there, or loses packets."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +25,18 @@ _SISTERS = {
     "TLC5926": _ON_OFF,
     "STP16CP05": _ON_OFF,
     "MBI5042": "HX5042",
+}
+
+DDP_DROPS = {
+    "bad": "dropping packets that are not DDP, or are damaged. Check what sends to this port.",
+    "ignored": "dropping DDP packets that are not 8-bit RGB for ID 1. Set the sender to RGB.",
+    "outside": "dropping DDP pixels beyond the panel's. Check the sender's size, and offset=.",
+    "partial": "DDP frames lack pixels. Packets are lost, or the sender has fewer than the panel.",
+    "lost": "DDP frames lose their last packets, and are shown without them. The board holds only "
+    "a few: have the sender space its packets, and call update() often.",
+    "unpushed": "dropping DDP frames that get no push. If none is sent, pass wait_for_push=False.",
+    "skipped": "dropping DDP frames for newer ones. Call update() more often, or send fewer.",
+    "floods": "more DDP packets arrive than update() can take. Send fewer.",
 }
 
 

@@ -35,8 +35,8 @@ class _OnOff(Channels):
         self._oe = Dimmer(oe is not None, sheet.at(sheet.oe_ns, vdd), brightness)
         self._values = bits = Bits(self.count)
         self._wire = bits.wire
-        oe = self._claim_own("oe", oe)
         try:
+            oe = self._claim_own("oe", oe)
             if not port.BLINKA:
                 self._oe.open(oe)
             bus._attach(self, sheet.clock_hz(self.count, vdd))
@@ -57,10 +57,7 @@ class _OnOff(Channels):
         self._bus._send((bytes(2 * self.count),), 0)
 
     def _stop(self) -> None:
-        try:
-            self._bus._detach(self, self._darken)
-        finally:
-            self._oe.close()
+        self._bus._detach(self, self._darken)
 
     @property
     def brightness(self) -> float:

@@ -176,6 +176,6 @@ class Display(Device):
         self._panel.brightness = value
 
     def _stop(self) -> None:
-        renderer, self._renderer, self._group = self._renderer, None, None
-        if renderer:
-            renderer.release()
+        if self._renderer:
+            self._renderer.release()
+        self._renderer = self._group = None

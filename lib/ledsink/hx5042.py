@@ -79,8 +79,8 @@ class HX5042(Channels):
         self._levels, self._size = self._words.levels, self._words.size
         self._words.dim(brightness, False)
         self._words.correct(correction)
-        gclk = self._claim_own("gclk", gclk)
         try:
+            gclk = self._claim_own("gclk", gclk)
             bus._attach(self, self.sheet.clock_hz(self.count, vdd))
             self._clear()
             if gclk is not None:
@@ -106,6 +106,7 @@ class HX5042(Channels):
     def _send_again(self) -> None:
         """The status goes first: chips that have lost their power since are back at gain 1."""
         self._words.pack()
+        self._bus._follow_clock()
         self._send_status(self._status_parts)
         self._send_frame(self._words.wire, self._status[0])
 
@@ -139,11 +140,9 @@ class HX5042(Channels):
         self._send_status(_on_wire(self._status))
 
     def _stop(self) -> None:
-        try:
-            self._bus._detach(self, self._darken)
-        finally:
-            if self._gclk is not None:
-                port.release(self._gclk.stop(0))
+        self._bus._detach(self, self._darken)
+        if self._gclk is not None:
+            self._gclk.stop(0)
 
     def _each(self, name: str, value: "T | Sequence[T]") -> "list[T]":
         values = list(value) if isinstance(value, (list, tuple)) else [value] * self.count

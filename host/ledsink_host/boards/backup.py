@@ -11,12 +11,14 @@ import platformdirs
 
 from ..errors import UserError
 
-
-def default_folder() -> Path:
-    return platformdirs.user_data_path("ledsink", appauthor=False) / "backups"
+_CURE = "Name another folder with --backups."
 
 
-def save(files: Mapping[str, bytes], parent: Path) -> Path:
+def default_folder(kind: str = "backups") -> Path:
+    return platformdirs.user_data_path("ledsink", appauthor=False) / kind
+
+
+def save(files: Mapping[str, bytes], parent: Path, cure: str = _CURE) -> Path:
     """Write the files into a new folder, and return it. Boards hold passwords, so it is private."""
     folder = None
     try:
@@ -33,7 +35,6 @@ def save(files: Mapping[str, bytes], parent: Path) -> Path:
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
         raise UserError(
-            f"cannot save the board's files in {parent} ({error}), so nothing was changed. "
-            "Name another folder with --backups."
+            f"cannot save the board's files in {parent} ({error}), so nothing was changed. " + cure
         ) from None
     return folder.absolute()

@@ -7,6 +7,9 @@ from typing import Protocol
 
 from ledsink._family import family
 
+from .room import Volume
+
+PART = ".part"  # ends the name of a file that is being copied
 MICROPYTHON, CIRCUITPYTHON = "MicroPython", "CircuitPython"
 # The oldest supported release of each runtime, and the chips that need a later one.
 _FLOORS = {MICROPYTHON: (1, 22), CIRCUITPYTHON: (9, 2)}
@@ -57,14 +60,21 @@ class Board(Protocol):
         """Return the digest() of every file at or under the paths."""
         ...
 
-    def total_bytes(self) -> int: ...
-
-    def free_bytes(self) -> int: ...
+    def volume(self) -> Volume: ...
 
     def read(self, path: str) -> bytes: ...
 
-    def remove(self, path: str) -> None: ...
+    def remove(self, path: str) -> None:
+        """Remove a file or an empty folder, if it is there."""
 
-    def write(self, path: str, content: bytes) -> None:
-        """Make a file appear whole. On the way it may take the name path + ".part"."""
+    def make_folder(self, path: str) -> bool:
+        """Make a folder unless it is there, and return whether it was made."""
         ...
+
+    def write(self, path: str, content: bytes) -> None: ...
+
+    def rename(self, old: str, new: str) -> None:
+        """Have a file take another's place in one step."""
+
+    def flush(self) -> None:
+        """Wait until the board has every change."""

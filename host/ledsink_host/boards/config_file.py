@@ -1,12 +1,13 @@
 """Reads and changes the settings in the text of a panel_config.py. It never runs the file."""
 
 import ast
-import codecs
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ledsink import datasheet
 
+from .. import saved_text
 from .startup import parse
 
 BOARD, LINES, GCLK, CHIP, LAYOUT = "BOARD", "LINES", "GCLK", "chip", "layout"
@@ -64,9 +65,8 @@ class ConfigFile:
     """`settings` has the source text of each setting that plainly decides its matter."""
 
     def __init__(self, content: bytes) -> None:
-        self._content = content.removeprefix(codecs.BOM_UTF8)
-        is_utf8 = self._content.decode(errors="ignore").encode() == self._content
-        tree = parse(self._content) if is_utf8 else None  # a tree counts columns in UTF-8
+        self._content = saved_text.decode(content).encode()  # a tree counts columns in UTF-8
+        tree = parse(self._content)
         self._places = dict(_places(tree)) if isinstance(tree, ast.Module) else {}
         self.settings = {
             name.removeprefix("shared "): self._content[slice(*self._span(places[0]))].decode()
@@ -83,7 +83,7 @@ class ConfigFile:
         return all(name in self._places for name in names)
 
     def changed(self, changes: Mapping[str, str]) -> bytes:
-        """Return the file with other source text for some settings, and the rest as it is."""
+        """Return the file in UTF-8, with other source text for some settings."""
         edits = [
             (self._span(at), text) for name, text in changes.items() for at in self._places[name]
         ]
@@ -99,10 +99,21 @@ def stands_alone(layout: str) -> bool:
     return {node.id for node in nodes if isinstance(node, ast.Name)} == {"Layout"}
 
 
+def module(layout: str) -> tuple[str | None, int, int, int] | None:
+    """Return the name, width, height and scan of the module that a layout's text starts with."""
+    start = r"""Layout(?:\.named\(["']([\w-]+)["'],|\()"""
+    match = re.match(start + r"(\d+),(\d+),scan=(\d+)", "".join(layout.split()))
+    return match and (match[1], int(match[2]), int(match[3]), int(match[4]))
+
+
 def measure(layout: str) -> tuple[int, int, int] | None:
     """Return the width, height and scan in the text of one module's layout."""
-    start = r"""Layout(?:\.named\(["'][\w-]+["'],|\()"""
-    match = re.match(start + r"(\d+),(\d+),scan=(\d+)", "".join(layout.split()))
-    if not match or re.search(r"\)\s*\.", layout):
-        return None
-    return int(match[1]), int(match[2]), int(match[3])
+    found = module(layout)
+    return None if not found or re.search(r"\)\s*\.", layout) else found[1:]
+
+
+def pixels(layout: str) -> int | None:
+    """Return how many a layout has, with its tiles."""
+    tiles = re.findall(r"\.tile\((\d+)(?:,(\d+))?", "".join(layout.split()))
+    found = module(layout)
+    return found and found[1] * found[2] * math.prod(int(n or 1) for each in tiles for n in each)

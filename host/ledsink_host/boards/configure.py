@@ -1,9 +1,10 @@
 """Makes the panel_config.py that deploy's flags ask for, from the one that the board holds."""
 
 import ast
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ledsink import Layout
 from ledsink._family import firmware_board
@@ -12,7 +13,7 @@ from ledsink.panel import _boards
 from ..errors import UserError
 from ..sim.fake.chip import BOARDS, CONTROLLERS, board_key
 from . import origin, trial
-from .board import Firmware
+from .board import MICROPYTHON, Firmware
 from .config_file import (
     BOARD,
     CHIP,
@@ -23,12 +24,24 @@ from .config_file import (
     WITH_OE,
     ConfigFile,
     measure,
+    module,
+    pixels,
     stands_alone,
 )
 from .startup import CONFIG, STEADY_PINS
 
 MOST_SCAN, _MOST_SCAN_WITH_NO_E = 32, 16
 _OUTDOOR = "stripe"  # of the named layouts, the one that fits any width
+# KB that a heap with no PSRAM has for the picture, beside the code: on MicroPython, and on
+# CircuitPython. The Pico's are from the walls of docs/performance.md; the others are estimates.
+_PICTURE_KB = {
+    "RP2040": (140, 60),
+    "RP2040 with a radio": (100, 30),
+    "RP2350": (390, 320),
+    "ESP32S3": (220, 160),
+}
+_OTHER_PICTURE_KB = 130, 100
+_LEAST_BYTES, _HX5042_BYTES = 3, 20  # a pixel: the canvas and two frames, at depth 1 and at 16
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,7 @@ class Wishes:
 class Config:
     content: bytes
     notes: list[str]
+    warnings: list[str]
 
 
 def _layout(width: int, height: int, scan: int | None) -> tuple[str, int]:
@@ -70,8 +84,13 @@ def _layout(width: int, height: int, scan: int | None) -> tuple[str, int]:
 
 def _wished_layout(wishes: Wishes, present: str) -> tuple[str, int]:
     measured = measure(present)
+    name, width, height, scan = module(present) or (None, 0, 0, 0)
     if wishes.size:
-        before = measured[2] if measured and measured[1] == wishes.size[1] else None
+        before = scan if height == wishes.size[1] else None
+        if name and (wishes.scan or before) == before == scan:  # no flag decides the pixel order
+            with suppress(ValueError):
+                Layout.named(name, *wishes.size, scan=scan)
+                return 'Layout.named("{}", {}, {}, scan={})'.format(name, *wishes.size, scan), scan
         return _layout(*wishes.size, wishes.scan or before)
     if not measured:
         raise UserError(f"the layout in {CONFIG} does not tell one panel's size. Give --size too.")
@@ -87,7 +106,8 @@ def _changes(wishes: Wishes, present: dict[str, str]) -> dict[str, str]:
         changes[CHIP] = wishes.chip
         if (wishes.chip == "HX5042") != (present[CHIP] == "HX5042"):
             changes[GCLK] = WITH_GCLK if wishes.chip == "HX5042" else WITH_OE
-    if wishes.size or wishes.scan:
+    _, width, height, scan = module(present[LAYOUT]) or (None, 0, 0, 0)
+    if wishes.size not in (None, (width, height)) or wishes.scan not in (None, scan):
         changes[LAYOUT], scan = _wished_layout(wishes, present[LAYOUT])
         if scan > _MOST_SCAN_WITH_NO_E:
             changes[LINES] = "5"
@@ -130,6 +150,13 @@ def _controller(settings: dict[str, str], firmware: Firmware) -> str | None:
     return firmware_board(firmware.machine)
 
 
+def _names(text: str, board: str) -> bool:
+    """Whether the text of BOARD names a controller board."""
+    with suppress(ValueError):
+        return board in CONTROLLERS and board_key(ast.literal_eval(f"({text})") or "") == board
+    return False
+
+
 def _check_family(board: str, firmware: Firmware) -> None:
     chips = _boards.find(board).chips if board in CONTROLLERS else BOARDS[board][:1]
     if firmware.chip and firmware.chip not in chips:
@@ -163,10 +190,31 @@ def _advice(changes: dict[str, str], own_pins: bool, controller: str | None) -> 
         yield f"That scan needs the E line. Wire pin 8 of the panel's plug to {which}."
 
 
+def _warnings(settings: dict[str, str], firmware: Firmware, board: str | None) -> list[str]:
+    chip = firmware.chip or (BOARDS[board][0] if board else "RP2040")
+    has_radio = re.search(r"\b(Pico|75) ?W\b", firmware.machine) and chip == "RP2040"
+    rooms = _PICTURE_KB.get(chip + " with a radio" * bool(has_radio), _OTHER_PICTURE_KB)
+    room = rooms[firmware.runtime != MICROPYTHON]
+    each = _HX5042_BYTES if settings[CHIP] == "HX5042" else _LEAST_BYTES
+    needed = each * (pixels(settings[LAYOUT]) or 0) // 1024
+    if needed <= room:
+        return []
+    return [
+        f"this panel needs {needed} KB of RAM at least, and the {chip} has about {room} KB for it "
+        f"under {firmware.runtime}{'' if chip == 'RP2040' else ', unless it has PSRAM'}. Expect "
+        "MemoryError. Use fewer pixels, or a board with more RAM."
+    ]
+
+
 def _amend(old: ConfigFile, wishes: Wishes, starter: bytes, firmware: Firmware) -> Config | None:
     """Change a file that the user has edited in place, if the flags can surely take effect."""
-    if wishes.board or not {CHIP, LAYOUT} <= old.settings.keys():
+    if not {CHIP, LAYOUT} <= old.settings.keys():
         return None
+    if wishes.board:
+        if not _names(old.settings.get(BOARD, "None"), wishes.board):
+            return None
+        _check_family(wishes.board, firmware)
+        wishes = replace(wishes, board=None)
     changes = _changes(wishes, old.settings)
     possible = {name: text for name, text in changes.items() if name != LINES or old.takes(name)}
     if not old.takes(*possible):
@@ -175,7 +223,7 @@ def _amend(old: ConfigFile, wishes: Wishes, starter: bytes, firmware: Firmware) 
     controller = _controller(settings, firmware)
     notes = [*_summary(settings, "yours", changes, usual | {BOARD: ""})]
     notes += [f"Your other edits to {CONFIG} stay.", *_advice(changes, True, controller)]
-    return Config(old.changed(possible), notes)
+    return Config(old.changed(possible), notes, _warnings(settings, firmware, controller))
 
 
 def make(wishes: Wishes, starter: bytes, firmware: Firmware, force: bool, held: bytes) -> Config:
@@ -206,4 +254,5 @@ def make(wishes: Wishes, starter: bytes, firmware: Firmware, force: bool, held: 
         )
     elif held and BOARD not in old.settings and not controller and firmware.chip not in STEADY_PINS:
         notes.append("These pins may differ from the old file's. Check them against your wiring.")
-    return Config(content, [*notes, *_advice(changes, False, controller)])
+    notes += _advice(changes, False, controller)
+    return Config(content, notes, _warnings(settings, firmware, board))

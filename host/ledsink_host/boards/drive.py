@@ -3,15 +3,19 @@
 import os
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import UserError
-from ..files import whole
 from .board import CIRCUITPYTHON, Firmware, digest
+from .room import Volume, fat_cluster
 
 BOOT_OUT = "boot_out.txt"  # CircuitPython writes its release, board and UID there at each reset
 LOADER_INFO = "INFO_UF2.TXT"  # every UF2 boot loader's drive has it
+
+# From some programs, macOS puts a file of this size, ._NAME, beside each new file and folder.
+_SIDECAR = 4096
 
 
 def boot_out(root: Path) -> str:
@@ -38,6 +42,7 @@ class Drive:
                 "A MicroPython board has no drive: use --port."
             )
         self.name, self._root = str(root), root
+        self._touched: set[Path] = set()  # folders
         banner = re.search(r"CircuitPython (\d+)\.(\d+)\S*(?:.*?; (.*))?", boot_out(root))
         if banner:
             version = int(banner[1]), int(banner[2])
@@ -72,22 +77,64 @@ class Drive:
             if path.is_file() and not path.name.startswith("._")  # macOS keeps those
         }
 
+    def _old_sidecars(self) -> list[Path]:
+        return [*(self._root / "lib/ledsink").rglob("._*")]
+
     def total_bytes(self) -> int:
         return shutil.disk_usage(self._root).total
 
     def free_bytes(self) -> int:
-        return shutil.disk_usage(self._root).free
+        """Old sidecars count as free, as the first change removes them."""
+        sidecars = sum(path.stat().st_size for path in self._old_sidecars())
+        return shutil.disk_usage(self._root).free + sidecars
+
+    def volume(self) -> Volume:
+        total = self.total_bytes()
+        return Volume(total, self.free_bytes(), fat_cluster(total), spare=2 * _SIDECAR)
 
     def read(self, path: str) -> bytes:
         return (self._root / path).read_bytes()
 
+    @contextmanager
+    def _changing(self, *names: str) -> Iterator[list[Path]]:
+        """Yield the paths, and leave no sidecar beside them."""
+        paths = [self._root / name for name in names]
+        for sidecar in () if self._touched else self._old_sidecars():
+            sidecar.unlink()
+        self._touched.update(path.parent for path in paths)
+        try:
+            yield paths
+        finally:
+            for path in paths:
+                with suppress(OSError):
+                    path.with_name("._" + path.name).unlink()
+
     def remove(self, path: str) -> None:
-        (self._root / path).unlink()
+        with self._changing(path) as (target,):
+            target.rmdir() if target.is_dir() else target.unlink(missing_ok=True)
+
+    def make_folder(self, path: str) -> bool:
+        if (self._root / path).is_dir():
+            return False
+        with self._changing(path) as (target,):
+            target.mkdir()
+        return True
 
     def write(self, path: str, content: bytes) -> None:
-        target = self._root / path
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with whole(target) as part, open(part, "wb") as file:
+        with self._changing(path) as (target,), open(target, "wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+
+    def rename(self, old: str, new: str) -> None:
+        with self._changing(old, new) as (source, target):
+            os.replace(source, target)
+
+    def flush(self) -> None:
+        """Linux keeps a rename in its cache. Windows does not, and cannot open a folder."""
+        for folder in filter(Path.is_dir, self._touched if os.name == "posix" else ()):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)

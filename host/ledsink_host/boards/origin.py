@@ -1,11 +1,11 @@
 """Tells the user's work from factory files, and from files that ledsink has shipped."""
 
-import codecs
 import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from .. import saved_text
 from ..boardfiles import STARTERS
 from .board import digest
 from .shrink import is_shrunk
@@ -19,7 +19,7 @@ _FACTORY_CODE = rb"""print\((["'])Hello World!\1\)"""
 
 def _text(content: bytes) -> bytes:
     """Undo what an editor may do to a file that it only saves."""
-    return b"\n".join(content.removeprefix(codecs.BOM_UTF8).splitlines()).rstrip()
+    return b"\n".join(saved_text.decode(content).encode().splitlines()).rstrip()
 
 
 def fingerprint(content: bytes) -> str:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from io import StringIO
-from pathlib import PurePosixPath
 from typing import Any
 
 from mpremote.transport import TransportError
@@ -15,6 +14,7 @@ from serial import SerialException
 
 from ..errors import UserError
 from .board import CIRCUITPYTHON, MICROPYTHON, Firmware, digest
+from .room import Volume
 
 # Runs on either runtime. CircuitPython has hashlib.new() alone, and a small build not even that.
 _FILE_CALLS = """
@@ -48,6 +48,7 @@ from sys import implementation as i
 print(repr((i.name, i.version[:2], getattr(i, '_machine', ''), getattr(i, '_mpy', 0))))
 """
 _CHUNK = 1024
+_RP2_INLINE, _LEAST_INLINE = 512, 128  # see Volume
 _PROMPT_SECONDS = (3, 30)  # for each try
 
 
@@ -68,8 +69,7 @@ class SerialBoard:
     def __init__(self, name: str, transport: Any) -> None:
         self.name, self._transport = name, transport
         self.changed = False  # whether any file has been touched
-        self._folders = {"."}
-        self._has_file_calls = False
+        self._has_file_calls = self._broken_off = False
         runtime, version, machine, mpy = ast.literal_eval(self.run(_FACTS))
         if runtime == "circuitpython":  # it has a bytecode of its own
             self.firmware = Firmware(CIRCUITPYTHON, version, machine)
@@ -78,7 +78,14 @@ class SerialBoard:
 
     def run(self, source: str | bytes, seconds: float = 60) -> str:
         """Run a program, and return what it printed."""
-        printed, error = self._transport.exec_raw(source, timeout=seconds)
+        if self._broken_off:  # by Ctrl-C, so the board is part of the way through something
+            self._broken_off = False
+            self.reset()
+        try:
+            printed, error = self._transport.exec_raw(source, timeout=seconds)
+        except KeyboardInterrupt:
+            self._broken_off, self._has_file_calls = True, False
+            raise
         if error:
             raise ProgramError((printed + error).decode(errors="replace").replace("\r", ""))
         return printed.decode(errors="replace").replace("\r", "")
@@ -110,34 +117,45 @@ class SerialBoard:
         found = [each for path in paths for each in self._values(path, f"_walk({path!r})")]
         return {path: known or digest(self.read(path)) for path, known in found}
 
-    def total_bytes(self) -> int:
-        return self._values(".", "s = os.statvfs(os.getcwd()); print(s[1] * s[2])")[0]
-
-    def free_bytes(self) -> int:
-        return self._values(".", "s = os.statvfs(os.getcwd()); print(s[0] * s[3])")[0]
+    def volume(self) -> Volume:
+        ((block, total, free),) = self._values(".", "print(os.statvfs(os.getcwd())[1:4])")
+        inline = _RP2_INLINE if self.firmware.chip.startswith("RP2") else _LEAST_INLINE
+        is_littlefs = self.firmware.runtime == MICROPYTHON
+        return Volume(block * total, block * free, block, inline * is_littlefs)
 
     def read(self, path: str) -> bytes:
         source = f"with open({path!r}, 'rb') as f:\n while b := f.read(256): print(repr(b))"
         return b"".join(self._values(path, source))
 
-    def remove(self, path: str) -> None:
+    def _change(self, path: str, source: str) -> str:
         self.changed = True
-        self._on_file(path, f"os.remove({path!r})")
+        return self._on_file(path, source)
+
+    def remove(self, path: str) -> None:
+        kind = f"_mode({path!r})"
+        self._change(path, f"{kind} and (os.rmdir if {kind} & 0x4000 else os.remove)({path!r})")
+
+    def make_folder(self, path: str) -> bool:
+        return "None" in self._change(path, f"print(_mode({path!r}) or os.mkdir({path!r}))")
 
     def write(self, path: str, content: bytes) -> None:
-        self.changed = True
-        for folder in map(str, reversed(PurePosixPath(path).parents)):
-            if folder not in self._folders:
-                self._on_file(folder, f"_mode({folder!r}) or os.mkdir({folder!r})")
-                self._folders.add(folder)
-        part = path + ".part"
-        self._on_file(path, f"f = open({part!r}, 'wb')")
-        for at in range(0, len(content), _CHUNK):
-            self._on_file(path, f"f.write({content[at : at + _CHUNK]!r})")
-        self._on_file(path, "f.close()")
-        if self.digests([part]) != {part: digest(content)}:  # a UART can drop bytes
+        self._change(path, f"f = open({path!r}, 'wb')")
+        try:
+            for at in range(0, len(content), _CHUNK):
+                self._change(path, f"f.write({content[at : at + _CHUNK]!r})")
+        except OSError:
+            with suppress(OSError):  # an open file would keep its blocks
+                self._change(path, "f.close()")
+            raise
+        self._change(path, "f.close()")
+        if self.digests([path]) != {path: digest(content)}:  # a UART can drop bytes
             raise OSError(errno.EIO, "the copy arrived damaged", path)
-        self._on_file(path, f"os.rename({part!r}, {path!r})")
+
+    def rename(self, old: str, new: str) -> None:
+        self._change(new, f"os.rename({old!r}, {new!r})")
+
+    def flush(self) -> None:
+        self._on_file(".", "hasattr(os, 'sync') and os.sync()")
 
     def reset(self) -> None:
         """Free all that the last program took."""

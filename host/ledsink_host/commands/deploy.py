@@ -80,6 +80,8 @@ def run(options: Namespace) -> int:
     where = options.drive or options.port or find.board(True)
     if isinstance(where, Path):
         drive = Drive(where)
+        if options.backups and options.backups.resolve().is_relative_to(where.resolve() / "lib"):
+            raise UserError(f"--backups is in {where / 'lib'}. Name a folder on this computer.")
         _deploy(drive, options, drive.doubt())
         return 0
     with connect(where) as board:

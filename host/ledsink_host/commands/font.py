@@ -1,10 +1,10 @@
 """Cut a font down to the letters wanted, as a PCF file that a board reads."""
 
-import codecs
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
+from .. import saved_text
 from ..errors import UserError
 from ..files import check_writable
 
@@ -15,7 +15,6 @@ _NAMED = {
     "greek": "370-3FF",
     "cyrillic": "400-4FF",
 }
-_BOMS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
 def _letter_set(text: str) -> set[str]:
@@ -44,7 +43,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     ).add_argument
     add("--text", "--letters", action="append", default=[], help="those of this text")
     add("--text-file", type=Path, action="append", default=[], help="those of this file")
-    add("--set", type=_letter_set, action="append", default=[], help="as cyrillic, gb2312, 400-4FF")
+    add(
+        "--set",
+        type=lambda text: (text.lower(), _letter_set(text)),
+        action="append",
+        default=[],
+        help="as cyrillic, gb2312, 400-4FF",
+    )
     add("--no-ascii", action="store_true", help="only what is asked for")
 
 
@@ -53,8 +58,8 @@ def _read(path: Path) -> str:
         raise UserError(f"there is no file {path}. Check its name and folder.")
     data = path.read_bytes()
     try:
-        return data.decode(_BOMS.get(data[:2], "utf-8-sig"))
-    except UnicodeError:
+        return data.decode("utf-16" if saved_text.is_wide(data) else "utf-8-sig")
+    except UnicodeError:  # a guess at its code page would cut out the wrong letters
         raise UserError(f"{path} is not in UTF-8. Save it as that.") from None
 
 
@@ -64,12 +69,12 @@ def run(options: Namespace) -> int:
     text = "".join([*options.text, *map(_read, options.text_file)])
     if (options.text or options.text_file) and not text.strip():
         raise UserError("the text is empty. Give some letters.")
-    sets = options.set if text or options.set else [_letter_set("latin")]
+    sets = dict(options.set) if text or options.set else {"": _letter_set("latin")}
     extra = set() if options.no_ascii else _letter_set("ascii")
 
     from ..fonts.cutting import Cut  # the font libraries are slow to import
 
-    cut = Cut(options.font, options.size, text, set().union(*sets), extra)
+    cut = Cut(options.font, options.size, text, sets, extra)
     out = options.out or Path(f"{cut.stem}-{cut.size}.pcf")
     check_writable(out, "pcf", [Path(options.font), *cut.sources, *options.text_file])
     cut.write(out)

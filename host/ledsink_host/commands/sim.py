@@ -2,15 +2,17 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from ledsink import _core
 
-from .. import boardfiles, units
+from .. import boardfiles, saved_text, units
+from ..boards import backup
 from ..errors import UserError
-from ..files import check_writable
+from ..files import check_writable, same_file
 from ..sim import preview, render
 from ..sim.fake.chip import BOARDS, board_key
 from ..sim.fake.runtime import RUNTIMES
@@ -22,6 +24,7 @@ from ..sim.stage import Stage
 from ..sim.viewer import Viewer
 
 _USUAL_S = 2
+_MOST_NAMED = 5
 
 
 class _Outcome(NamedTuple):
@@ -105,6 +108,7 @@ def _on_fakes(script: Path, survey: Survey, options: Namespace) -> _Outcome:
             with sim._clock.holding():  # no callback of the program's runs any more
                 sim.sleep(render.FRAME_S if failure else 0)
             viewer.frame()
+    _keep(sim.written, program.disk.root)
     return _Outcome(viewer, failure, program.disk.read.values())
 
 
@@ -135,6 +139,40 @@ def _check_outputs(options: Namespace, read: Iterable[Path]) -> None:
         check_writable(options.out, options.out.suffix[1:].lower(), inputs)
     if options.vcd:
         check_writable(options.vcd, "vcd", inputs)
+    if options.out and options.vcd and same_file(options.out, options.vcd):
+        raise UserError(f"--out and --vcd both name {options.out}. Give each its own file.")
+
+
+def _beside(path: Path | None) -> Path | None:
+    """Return where a run that has failed puts an output: never in the place of an earlier one."""
+    if path is None or not path.exists():
+        return path
+    names = (path.with_stem(f"{path.stem}.failed{n or ''}") for n in count())
+    return next(each for each in names if not each.exists())
+
+
+def _keep(written: Mapping[Path, bytes | None], folder: Path) -> None:
+    """Save what a script has written to the copy of its folder, and say where."""
+    names = {
+        (
+            path.relative_to(folder)
+            if path.is_relative_to(folder)
+            else path.relative_to(path.anchor)
+        ).as_posix(): content
+        for path, content in sorted(written.items())
+    }
+    if files := {name: content for name, content in names.items() if content is not None}:
+        saved = backup.save(files, backup.default_folder("written"), "Make room there.")
+        print(
+            f"The script wrote {_listed(files)}, to a copy of its folder: {saved}", file=sys.stderr
+        )
+    if removed := [name for name in names if name not in files]:
+        print(f"The script removed {_listed(removed)}, but only from a copy.", file=sys.stderr)
+
+
+def _listed(names: Collection[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(list(names)[:_MOST_NAMED]) + more
 
 
 def _show(viewer: Viewer, options: Namespace) -> None:
@@ -143,8 +181,7 @@ def _show(viewer: Viewer, options: Namespace) -> None:
         film.save(options.out)
         print(f"Wrote {options.out}")
     elif not viewer.live:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(render.text(film.still()).encode())
+        print(render.text(film.still(), sys.stdout.encoding or "utf-8"), end="")
     elif viewer.lag > options.seconds:  # it was slow motion, so show it once at its true speed
         viewer.play(film.frames)
     if trace:
@@ -172,6 +209,8 @@ def _simulate(script: Path, usual_seconds: float, options: Namespace) -> int:
     if not viewer.film.frames:
         raise UserError(f"{script} made no chain or panel in time. Check it, or raise --seconds.")
     _check_outputs(options, read)
+    if failure:
+        options.out, options.vcd = _beside(options.out), _beside(options.vcd)
     viewer.lag *= not failure  # a replay would cover the traceback
     _show(viewer, options)
     if failure:
@@ -191,7 +230,7 @@ def run(options: Namespace) -> int:
     if preview.is_picture(options.script):
         with preview.program(options.script) as (script, seconds):
             return _simulate(script, seconds, options)
-    if b"\0" in options.script.read_bytes():
+    if "\0" in saved_text.decode(options.script.read_bytes()):
         raise UserError(
             f"{options.script} is no Python in UTF-8. For a picture, use `ledsink convert`."
         )

@@ -147,8 +147,8 @@ class Pico(Stage):
 
     def finish(self, seconds: float = 60) -> str:
         """Wait for the program's end, and return what it printed."""
-        printed = self.expect(b"\x04", seconds).decode()
-        error = self.expect(b"\x04>").decode()
+        printed = self.expect(b"\x04", seconds).decode(errors="replace")
+        error = self.expect(b"\x04>").decode(errors="replace")
         if error:
             raise BoardError(printed + error)
         return printed.replace("\r\n", "\n")

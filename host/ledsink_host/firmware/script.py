@@ -6,10 +6,11 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
-from .. import boardfiles
+from .. import boardfiles, saved_text
 from ..boards.board import CIRCUITPYTHON, MICROPYTHON, Firmware
 from ..boards.shrink import cut_down
 from ..errors import UserError
+from ..messages import warn
 from ..sim.autowire import Spec
 from ..sim.render import FRAME_S
 from ..sim.simulator import Simulator
@@ -60,6 +61,9 @@ def boot(uf2: Path, script: Path, needed: Iterable[Path] = ()) -> Pico:
     runtime = image.runtime_of(uf2)
     wired, read = _trial(runtime, script)
     files |= {name: path.read_bytes() for name, path in read.items() if path.is_file()}
+    for name in sorted({script.name, *read} & files.keys()):
+        if name.endswith((".py", ".toml")) and (problem := saved_text.stumble(name, files[name])):
+            warn(problem)
     for name in ("boot.py", "code.py", "main.py"):  # these would run by themselves
         files.pop(name, None)
     files |= library_for(runtime) | {"_script.py": script.read_bytes()}
@@ -74,7 +78,7 @@ def boot(uf2: Path, script: Path, needed: Iterable[Path] = ()) -> Pico:
 
 def run(pico: Pico, seconds: float, frame: Callable[[], object]) -> None:
     """Run for so many seconds from the first light, calling frame() 20 times in each."""
-    pico.start("exec(open('_script.py').read(), {'__name__': '__main__'})")
+    pico.start("exec(open('_script.py', 'rb').read(), {'__name__': '__main__'})")
 
     def relay() -> None:
         printed, end, rest = bytes(pico.output).partition(b"\x04")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import UserError
@@ -12,6 +13,7 @@ from .pixels import Glyph, PixelFont
 
 _USUAL_SIZE = 16
 _ROOMY_BYTES = 150_000  # about what a Pico W has left beside the library
+_FEW = 0.1  # of a set's letters. Many good fonts lack the rarer half.
 _LARGEST = 255  # pixels that a board's reader takes, each way
 _UNDRAWN = ("Cc", "Cf", "Cs", "Zl", "Zp", "Zs")  # a board needs no glyph for these categories
 
@@ -26,10 +28,12 @@ def _named(letters: set[str]) -> str:
 
 
 class Cut:
-    """A letter of `text` that the font lacks gets a warning. One of `sets` or `extra` does not."""
+    """A letter of `text` that the font lacks gets a warning, as does a named set that it nearly
+    lacks. The letters of `extra` are taken in silence.
+    """
 
     def __init__(
-        self, name: str, size: int | None, text: str, sets: set[str], extra: set[str]
+        self, name: str, size: int | None, text: str, sets: Mapping[str, set[str]], extra: set[str]
     ) -> None:
         if re.search("[\udc80-\udcff]", text):
             raise UserError("--text is not in this terminal's encoding. Set the terminal to UTF-8.")
@@ -45,13 +49,21 @@ class Cut:
         if size and size != font.size:
             warn(f"{font.name} is a bitmap font, and is never scaled. Its size is {font.size}.")
         held = {chr(code) for code in font if code <= pcf.LAST_CODE}
-        if not held & (needed | sets):
+        in_sets = set[str]().union(*sets.values())
+        if not held & (needed | in_sets):
             raise UserError(f"{font.name} has none of the letters wanted. Name another font.")
         if far := {letter for letter in needed if ord(letter) > pcf.LAST_CODE}:
             warn(f"PCF cannot hold {_named(far)}. Each will show as a box.")
         if lacking := needed - far - held:
             warn(f"{font.name} lacks {_named(lacking)}. Each will show as a box.")
-        wanted = held & {*text, *sets, *extra, " "}
+        for title, members in sets.items():
+            letters = {each for each in members if each.isalpha() and not each.isascii()}
+            if title not in ("", "all") and len(letters & held) < _FEW * len(letters):
+                warn(
+                    f"{font.name} lacks {len(letters - held):,} of the {len(letters):,} letters of "
+                    f"--set {title}. Each will show as a box. Name another font."
+                )
+        wanted = held & {*text, *in_sets, *extra, " "}
         self._codes = sorted(ord(e) for e in wanted if _needs_glyph(e) or e.isspace() and e >= " ")
 
     def _line(self, glyphs: list[Glyph]) -> tuple[int, int]:
@@ -70,7 +82,7 @@ class Cut:
         if max(ascent + descent, *(max(g.width, g.height) for g in glyphs.values())) > _LARGEST:
             raise UserError(f"some letters take over {_LARGEST} pixels. Give a smaller --size.")
         data = pcf.encode(glyphs, self._font.name, self.size, ascent, descent)
-        with whole(out) as part:
+        with whole(out, marked=True) as part:
             part.write_bytes(data)
         height = ascent + descent
         print(f"Wrote {out}: {len(glyphs):,} letters, {height} pixels high, {len(data):,} bytes.")

@@ -6,6 +6,7 @@ That is also the one form that adafruit_bitmap_font reads.
 import struct
 from collections.abc import Mapping, Sequence
 
+from ..files import MARK
 from .pixels import Glyph
 
 LAST_CODE = 0xFFFE
@@ -87,6 +88,7 @@ def encode(glyphs: Mapping[int, Glyph], family: str, size: int, ascent: int, des
     metrics = [_metrics(glyph) for glyph in ordered]
     properties = {
         "FAMILY_NAME": family,
+        "FOUNDRY": MARK,
         "PIXEL_SIZE": size,
         "FONT_ASCENT": ascent,
         "FONT_DESCENT": descent,

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
+from PIL.PngImagePlugin import PngInfo
 
-from ..files import whole
+from ..files import MARK, whole
 from .stage import Stage
 
 FRAME_S = 0.05
@@ -65,9 +66,11 @@ class Film:
         )
 
     def save(self, path: Path) -> None:
-        with whole(path) as part:
+        with whole(path, marked=True) as part:
             if path.suffix.lower() == ".png":
-                picture(self.still()).save(part, "PNG")
+                notes = PngInfo()
+                notes.add_text("Software", MARK)
+                picture(self.still()).save(part, "PNG", pnginfo=notes)
                 return
             size = np.max([frame.shape[:2] for frame in self.frames], axis=0)
             shots = _shots(
@@ -84,6 +87,7 @@ class Film:
                 append_images=rest,
                 duration=times if rest else times[0],
                 loop=0,
+                comment=MARK,
             )
 
 
@@ -119,8 +123,14 @@ def picture(frame: Any) -> Image.Image:
     return Image.fromarray(np.maximum(lenses, 0.35 * glow + 6).astype(np.uint8))
 
 
-def text(frame: Any) -> str:
-    """Return a frame for a true-colour terminal, two LEDs to a character."""
+def text(frame: Any, encoding: str = "utf-8") -> str:
+    """Return a frame for a true-colour terminal, two LEDs to a character if it has half blocks."""
+    if not "\u2580".encode(encoding, "ignore"):
+        cells = (
+            "".join("\x1b[48;2;{};{};{}m  ".format(*led) for led in row)
+            for row in _as_seen(frame).tolist()
+        )
+        return "".join(row + "\x1b[0m\n" for row in cells)
     seen = np.pad(_as_seen(frame), ((0, len(frame) % 2), (0, 0), (0, 0))).tolist()
     cell = "\x1b[38;2;{};{};{};48;2;{};{};{}m\u2580"
     return "".join(

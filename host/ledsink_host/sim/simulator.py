@@ -20,6 +20,7 @@ from .fake.esp.variants import VARIANTS
 from .fake.esp_chip import EspChip
 from .fake.rp.variants import VARIANTS as RP_VARIANTS
 from .fake.rp_chip import RpChip
+from .program.mirror import Mirror
 from .program.offline.network import Network
 from .program.runner import Program
 from .stage import Stage
@@ -75,6 +76,8 @@ class Simulator(Stage):
         self._autowire = autowire
         self._wired: dict[Any, Spec] = {}
         self._network = Network(self._chip)
+        self._mirror: Mirror | None = None
+        self._written: dict[Path, bytes | None] = {}
         self._drawing = Drawing(self._chip.notes, self.runtime == "micropython")
 
     def __enter__(self) -> "Simulator":
@@ -100,6 +103,8 @@ class Simulator(Stage):
                 stack.enter_context(mock.patch.object(*patch))
             if self._autowire:
                 stack.enter_context(mock.patch.object(_core.Device, "_claim", claim_and_wire))
+            stack.callback(self._close_mirror)
+            stack.callback(_core.held.clear)
             self._stack = stack.pop_all()
         return self
 
@@ -107,6 +112,17 @@ class Simulator(Stage):
         with self._stack:
             self._clock.held += 1  # no alarm may break in on the clean-up
             _core.deinit_all()
+
+    def _close_mirror(self) -> None:
+        if self._mirror:
+            self._written = self._mirror.changes()
+            self._mirror.close()
+            self._mirror = None
+
+    @property
+    def written(self) -> dict[Path, bytes | None]:
+        """What scripts have written, by the path that it stands for. None: a file was removed."""
+        return self._mirror.changes() if self._mirror else self._written
 
     def _wire_up(self, driver: Any) -> None:
         """Attach what a driver expects, unless the user has put a device on its LE line."""
@@ -151,6 +167,7 @@ class Simulator(Stage):
         self._chip.soft_reset()
         while _core._live:
             _core._live.pop()._alive = False
+        _core.held.clear()
         fake.forget_library()
 
     def write_flash(self, seconds: float = 0.02) -> None:
@@ -190,7 +207,8 @@ class Simulator(Stage):
 
     def _program(self, script: str | os.PathLike[str]) -> Program:
         path, colours = Path(script).resolve(), self._drawing.web_colours
-        return Program(path, self.runtime, self._chip, self._network, colours)
+        self._mirror = self._mirror or Mirror(self._chip.notes)
+        return Program(path, self.runtime, self._chip, self._network, self._mirror, colours)
 
     def run(self, script: str | os.PathLike[str], seconds: float = 2) -> dict[str, Any] | None:
         """Run a file as __main__. Return its globals, or None if it was still going at the end."""

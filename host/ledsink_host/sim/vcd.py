@@ -4,7 +4,7 @@ from pathlib import Path
 
 from vcd import VCDWriter
 
-from ..files import whole
+from ..files import MARK, whole
 from .stage import Stage
 
 MOST_CHANGES = 1_000_000  # a panel on PIO makes that many in 30 ms
@@ -28,7 +28,11 @@ class Trace:
                 self._stage.wire.recorders -= 1
 
     def save(self, path: Path) -> None:
-        with whole(path) as part, open(part, "w") as file, VCDWriter(file, "1 ns") as writer:
+        with (
+            whole(path, marked=True) as part,
+            open(part, "w", encoding="ascii") as file,
+            VCDWriter(file, "1 ns", version=MARK) as writer,
+        ):
             before = self._changes[0][1]
             signals = [
                 (

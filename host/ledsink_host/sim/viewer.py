@@ -59,6 +59,6 @@ class Viewer:
             self.lag += max(0, monotonic() - self._due)
             sleep(max(0, self._due - monotonic()))
             self._due = monotonic() + render.FRAME_S
-            text = render.text(frame)
+            text = render.text(frame, sys.stdout.encoding or "utf-8")
             print(f"\x1b[{self._lines}F" * bool(self._lines) + text, end="", flush=True)
             self._lines = text.count("\n")

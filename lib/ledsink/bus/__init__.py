@@ -37,7 +37,11 @@ class Link(Device):
 
     def _latch(self, data: "Bytes") -> None:
         """Shift one part, and pulse LE. It is all that on/off chips need."""
+        self._follow_clock()
         self._send((data,), 0)
+
+    def _follow_clock(self) -> None:
+        """Keep to the bus's rate, if the program has changed the system clock."""
 
     def _need_sdo(self) -> None:
         """Refuse to go on unless the chips can be read."""

@@ -1,5 +1,6 @@
 """What the three buses share: their pins, their one chain, and the chain check."""
 
+from .. import port
 from .._core import Device, const, distinct, whole
 from ..datasheet import CLOCK_HZ
 from ..port._check import resolve
@@ -33,12 +34,14 @@ class Bus(Link):
         self._asked = frequency
         self._hz = frequency or _UNKNOWN_CHAIN_HZ
         self._chain: Device | None = None
+        self._served: Device | None = None  # the same, from before it is attached until the next
         self._named: list[tuple[str, Pin]] = []
         self.sdi, self.clk = self._pin("sdi", sdi), self._pin("clk", clk)
         self.le, self.sdo = self._pin("le", le), self._pin("sdo", sdo)
         distinct(self._named)
         self._check_pins()
-        self._ended = self._opened = False
+        self._ended = self._opened = self._torn = False
+        self._system_hz = port.system_hz()
         self._resume()
 
     def _open(self) -> None:
@@ -73,9 +76,9 @@ class Bus(Link):
         if self._ended:
             self._check()
         if not self._opened:
-            self._claim(self._named)
-            self._opened = True
             try:
+                self._claim(self._named)
+                self._opened, self._torn = True, False
                 self._open()
             except BaseException:
                 Device.deinit(self)
@@ -92,37 +95,51 @@ class Bus(Link):
 
     def _attach(self, chain: Device, hz: int) -> None:
         Device.deinit(self)
-        self._hz = self._asked or hz
+        self._hz, self._served = self._asked or hz, chain
         self._resume()
         self._chain = chain
 
     def _detach(self, chain: Device, darken: "Callable[[], None]") -> None:
-        if self._chain is chain:
-            self._chain = None
-            try:
+        try:
+            if self._chain is chain:
                 darken()
-            finally:
-                Device.deinit(self)
+        except Exception:
+            self._let_go(chain)
+            raise
+        self._let_go(chain)
+
+    def _let_go(self, chain: Device) -> None:
+        if self._chain is chain or self._chain is None and self._served is chain:
+            self._chain = None
+            Device.deinit(self)
 
     def _stop(self) -> None:
         if self._chain is not None:
             self._chain.deinit()
         elif self._opened:
-            self._opened = False
             self._close()
+            self._opened = False
 
     def deinit(self) -> None:
         """Darken the chain, if there is one, and release the pins."""
-        Device.deinit(self)
         self._ended = True
+        Device.deinit(self)
 
     def _send(self, parts: "Sequence[Bytes]", latch: "int | None") -> None:
+        if self._torn:
+            self._close()
+            self._open()
+            self._torn = False
         try:
             self._shift(parts, latch)
         except BaseException:  # it may have stopped mid-bit
-            self._close()
-            self._open()
+            self._torn = True
             raise
+
+    def _follow_clock(self) -> None:
+        hz = port.system_hz()
+        if hz != self._system_hz:
+            self._system_hz, self._torn = hz, True
 
     def count_chips(self) -> int:
         """Count the chips between SDI and SDO. Nothing is latched, so nothing lights."""

@@ -49,7 +49,7 @@ class PIOBus(Bus):
     """A bus on PIO, on any pins: sdi, clk, le, and optionally sdo and frequency."""
 
     _machine: "Machine"
-    _running = False
+    _machines: "list[Machine] | tuple[()]" = ()
 
     def _check_pins(self) -> None:
         super()._check_pins()
@@ -59,8 +59,7 @@ class PIOBus(Bus):
             )
 
     def _open(self) -> None:
-        loader = port.pio()
-        divider, low, high = clock(loader.system_hz(), self._hz, PULSE_NS, 1)
+        divider, low, high = clock(port.system_hz(), self._hz, PULSE_NS, 1)
         read = "nop" if self.sdo is None else "in pins, 1"
         program = Program(
             _PROGRAM.format(low=low - 1, high=high - 1, read=read),
@@ -73,13 +72,13 @@ class PIOBus(Bus):
             bytewise=True,
         )
         self._header = array("I", (0,))
-        self._machine = loader.start((program,), {self.sdi: 0, self.clk: 0, self.le: 0})[0]
-        self._running = True
+        self._machines = []
+        port.pio().start((program,), {self.sdi: 0, self.clk: 0, self.le: 0}, self._machines)
+        self._machine = self._machines[0]
 
     def _close(self) -> None:
-        if self._running:
-            self._machine.stop()
-            self._running = False
+        for machine in self._machines:
+            machine.stop()
 
     def _shift(self, parts: "Sequence[Bytes]", latch: "int | None") -> int:
         edges = 0 if latch is None else latch + 1

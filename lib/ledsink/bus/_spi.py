@@ -96,6 +96,7 @@ class SPIBus(PinBus):
             self._by_hand(data[whole:], latch)
 
     def _latch(self, data: "Bytes") -> None:
+        """A new system clock never quickens SPI, which has a clock of its own."""
         self._spi.write(data)
         self._le(1)
         self._le(0)

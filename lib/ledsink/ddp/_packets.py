@@ -31,18 +31,54 @@ _PUSH = const(0x01)
 _RGB_TYPES = (0x00, 0x01, 0x08, 0x0B, 0x0D)
 _DISPLAY_IDS = (1, 255)  # the default output, and all
 _STANDARD_IDS = (1, 255, 246, 250, 251, 254)  # and control, configuration, status, DMX
-_LANDMARK = b"\x01\x00"  # the default ID, and an offset's highest byte
+_TO_DEFAULT, _TO_ALL = b"\x01\x00", b"\xff\x00"  # each of the two, and an offset's highest byte
+_MOST_JOINED = const(8)
 
 
 def _is_header(data: bytearray, at: int, end: int) -> bool:
     return end - at >= _HEADER_SIZE and data[at] & _VERSION == _VERSION_1 and not data[at + _OFFSET]
 
 
+def _start(data: bytearray, at: int) -> int:
+    """Return where a packet's pixels start."""
+    return at + _HEADER_SIZE + (_TIMECODE_SIZE if data[at] & _TIMECODE else 0)
+
+
+def _stop(data: bytearray, at: int) -> int:
+    """Return where a packet says that it ends. A query's length is that of the answer wanted."""
+    asks = data[at] & (_QUERY | _REPLY) == _QUERY
+    return _start(data, at) + (0 if asks else data[at + _LENGTH] << 8 | data[at + _LENGTH + 1])
+
+
+def _is_for_display(data: bytearray, at: int, length: int) -> bool:
+    if data[at] & (_STORAGE | _REPLY | _QUERY) or data[at + _ID] not in _DISPLAY_IDS:
+        return False
+    return not length or data[at + _TYPE] in _RGB_TYPES  # xLights gives a bare push type 0x80
+
+
+def _next_header(data: bytearray, after: int, end: int) -> int:
+    """Return the next place where a packet for the panel may start, or else the end."""
+    first = data.find(_TO_DEFAULT, after + _ID + 1, end)
+    other = data.find(_TO_ALL, after + _ID + 1, end if first < 0 else first + 1)
+    found = first if other < 0 else other
+    return end if found < 0 else found - _ID
+
+
+def _fills(data: bytearray, at: int, end: int) -> bool:
+    """Say whether whole packets run from a place to the very end."""
+    for _ in range(_MOST_JOINED):
+        if not _is_header(data, at, end):
+            break
+        at = _stop(data, at)
+    return at == end
+
+
 class Packets:
     """After take() gives PIXELS, data[start:][:length] belongs at the sender's byte `offset`."""
 
-    def __init__(self, listener: "Listener") -> None:
-        self._listener = listener
+    def __init__(self, listener: "Listener", last: int) -> None:
+        """last: the sender's byte after the panel's own."""
+        self._listener, self._last = listener, last
         self.data = bytearray(listener.size)
         self.start = self.length = self.offset = self.push = 0
         self._at = self._end = 0  # the part of data that has yet to be taken
@@ -61,32 +97,41 @@ class Packets:
         if not _is_header(data, at, end):
             return self._skip(at)
         flags = data[at]
-        start = at + _HEADER_SIZE + (_TIMECODE_SIZE if flags & _TIMECODE else 0)
-        length = data[at + _LENGTH] << 8 | data[at + _LENGTH + 1]
-        if flags & (_QUERY | _REPLY) == _QUERY:  # its length is that of the answer wanted
-            length = 0
-        stop = start + length
-        # Among joined datagrams, the only proof of a length is that a header comes next.
-        if stop != end and not (
-            self._listener.joins
-            and _is_header(data, stop, end)
-            and data[stop + _ID] in _STANDARD_IDS
-        ):
+        start = _start(data, at)
+        stop = _stop(data, at)
+        length = stop - start
+        offset = data[at + _OFFSET + 1] << 16 | data[at + _OFFSET + 2] << 8 | data[at + _OFFSET + 3]
+        if stop != end and not (stop < end and self._listener.joins and self._whole(at, offset)):
             return self._skip(at)
         self._at, self._lost = stop, False
-        if flags & (_STORAGE | _REPLY | _QUERY) or data[at + _ID] not in _DISPLAY_IDS:
+        if not _is_for_display(data, at, length):
             return OTHER
-        if length and data[at + _TYPE] not in _RGB_TYPES:  # xLights gives a bare push type 0x80
-            return OTHER
-        at += _OFFSET
-        self.offset = data[at + 1] << 16 | data[at + 2] << 8 | data[at + 3]
+        self.offset = offset
         self.start, self.length = start, length
         self.push = flags & _PUSH
         return PIXELS
 
+    def _whole(self, at: int, offset: int) -> bool:
+        """Say whether a packet is as long as it says, though more has been joined to it."""
+        data, end = self.data, self._end
+        stop = _stop(data, at)
+        if _is_header(data, stop, end) and data[stop + _ID] in _STANDARD_IDS:
+            return True
+        # Either a stray datagram follows, or this one is damaged. One that would show a frame
+        # must carry on from the last, or end the panel's pixels.
+        length = stop - _start(data, at)
+        expected = offset == self.offset + self.length or offset + length == self._last
+        if not _is_for_display(data, at, length) or data[at] & _PUSH and length and not expected:
+            return False
+        inner = _next_header(data, at, end)
+        while inner < stop:  # it was cut short, if good packets start within it
+            if _fills(data, inner, end):
+                return False
+            inner = _next_header(data, inner, end)
+        return True
+
     def _skip(self, at: int) -> int:
         """Give up the packet at `at`. Go to the next place where one may start."""
-        found = self.data.find(_LANDMARK, at + _ID + 1, self._end) if self._listener.joins else -1
-        self._at = self._end if found < 0 else found - _ID
+        self._at = _next_header(self.data, at, self._end) if self._listener.joins else self._end
         was_lost, self._lost = self._lost, True
         return MORE_BAD if was_lost else BAD

@@ -43,7 +43,7 @@ class CannotServe(ValueError):
 
 
 class Engine:
-    """It is given a black frame and a brightness, started, and stopped once.
+    """It is given a black frame and a brightness, started, and stopped.
 
     It moves pins only from start(), and these attributes are final once that returns.
     """
@@ -79,4 +79,4 @@ class Engine:
             """Scan one frame and return dark. It is not called on a background engine."""
 
         def stop(self) -> None:
-            """End dark, and release everything. start() may have failed at any point."""
+            """End dark, and release everything. start() or stop() may have been broken off."""

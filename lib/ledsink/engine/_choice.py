@@ -58,20 +58,23 @@ def _built(
     return engine
 
 
-def _started(engine: "Engine", reasons: str) -> "Engine":
+def _start(engine: "Engine", reasons: str, running: "list[Engine]") -> None:
     """reasons: why each better engine could not serve."""
+    running.append(engine)
     try:
         engine.start()
-        if reasons:
-            warn(f"falling back to engine={engine.name!r}, which is worse:{reasons}")
-    except BaseException:
+    except CannotServe:
         engine.stop()
+        running.pop()
         raise
-    return engine
+    if reasons:
+        warn(f"falling back to engine={engine.name!r}, which is worse:{reasons}")
 
 
-def start(spec: "Spec", black: "Bytes", brightness: float) -> "Engine":
-    """Return the first engine that can serve, running on a black frame.
+def start(spec: "Spec", black: "Bytes", brightness: float, running: "list[Engine]") -> None:
+    """Start the first engine that can serve, on a black frame.
+
+    It joins `running` before it moves a pin. The caller stops it, whether this returns or raises.
 
     CircuitPython's stack holds few calls, so those that lead to an engine are kept shallow.
     """
@@ -103,7 +106,8 @@ def start(spec: "Spec", black: "Bytes", brightness: float) -> "Engine":
                             break
                         engine = None
                     engine = accept(kind, spec, engine)
-                return _started(engine, reasons)
+                _start(engine, reasons, running)
+                return
             except CannotServe as reason:
                 if spec.engine != "auto":
                     raise ValueError(str(reason)) from None

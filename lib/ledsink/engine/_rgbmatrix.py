@@ -19,6 +19,7 @@ _MOST_DEPTH = const(6)
 _USUAL_BLANKING_NS = const(120)
 # The chips on which it is known; on the others the CPU sets the pace, and it is slower.
 _CLOCK_HZ = {"ESP32S3": 17_800_000}
+_SIX_LINES = ("ESP32S2", "ESP32S3")  # it takes more data lines there, but drives only six
 
 
 def _obstacles(spec: "Spec") -> "list[str]":
@@ -31,6 +32,7 @@ def _obstacles(spec: "Spec") -> "list[str]":
         ("data lines that are not sixes of RGB", len(wires.order) != 3 or wires.groups % 2),
         (f"frequency={wires.frequency}", (wires.frequency or native) < native),
         ("auto_refresh=False", not spec.auto_refresh),
+        (f"{len(wires.data)} data lines", len(wires.data) > 6 and port.CHIP in _SIX_LINES),
         ("scan=1", spec.layout.scan == 1),
         (f"depth={spec.depth}", (spec.depth or 0) > _MOST_DEPTH),
     )

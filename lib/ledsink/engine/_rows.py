@@ -7,6 +7,8 @@ if TYPE_CHECKING:
 
 SETUP_ONLY = True
 
+ROW_PULSE_NS = 130  # for a shift register's clock: panels are known to miss pulses of 60 ns
+
 
 def select(wires: "Wires", scan: int) -> "list[list[int]]":
     """Return, for each row, the words that lead to it from the row before."""

@@ -24,7 +24,6 @@ SETUP_ONLY = True
 _RP2 = "RP2040", "RP2350"
 _INTERSTATE = (0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13
 _PICO_SOCKET = (2, 3, 4, 5, 8, 9), (10, 16, 18, 20, 22), 11, 12, 13
-_WF2 = (39, 38, 37, 36), 34, 33, 35  # its plugs share these. Its E line is unconfirmed.
 # The name, the maker, further names as _key() gives them, the chips and the pins.
 # fmt: off
 BOARDS = (
@@ -42,8 +41,10 @@ BOARDS = (
         ((25, 26, 27, 14, 12, 13), (23, 19, 5, 17, 18), 16, 4, 15)),
     ("Huidu WF1", "huidu", "hdwf1", ("ESP32S2",),
         ((2, 6, 3, 4, 8, 5), (39, 38, 37, 36, 12), 34, 33, 35)),
-    ("Huidu WF2 X1", "huidu", "wf2 hdwf2 hdwf2x1", ("ESP32S3",), ((2, 6, 10, 3, 7, 11),) + _WF2),
-    ("Huidu WF2 X2", "huidu", "hdwf2x2", ("ESP32S3",), ((4, 8, 12, 5, 9, 13),) + _WF2),
+    ("Huidu WF2 X1", "huidu", "wf2 hdwf2 hdwf2x1", ("ESP32S3",),
+        ((2, 6, 10, 3, 7, 11), (39, 38, 37, 36, 21), 34, 33, 35)),
+    ("Huidu WF2 X2", "huidu", "hdwf2x2", ("ESP32S3",),
+        ((4, 8, 12, 5, 9, 13), (39, 38, 37, 36), 34, 33, 35)),
 )
 # fmt: on
 

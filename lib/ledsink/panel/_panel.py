@@ -1,15 +1,17 @@
 """The panel: a canvas, and an engine that shows it."""
 
-from .._core import Device, Fixed, number, release_setup
+from .. import port
+from .._core import Device, Fixed, number, release_setup, warn
 from ..framebuf import RGB565, FrameBuffer
 from ..planes import RGB565_SIZE, RGB888_SIZE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Coroutine
+    from typing import Any
 
     from .._channels import Channels
-    from .._types import Bytes, Gain
+    from .._types import Bytes, Gain, Sequence
     from ..engine import Engine
     from ..layout import Layout
     from ._images import Colours, Picture
@@ -19,12 +21,20 @@ if TYPE_CHECKING:
 
 _BYTES = (bytes, bytearray)  # frames that can be checked with no allocation
 _UNKNOWN_HZ = 100  # paces refresh() on an engine that cannot tell its rate
+_FAR = 800  # pixels. Beyond this, framebuf's ellipse overflows too.
+
+
+def _shapes() -> "Any":
+    import ledsink._shapes as shapes
+
+    return shapes
 
 
 class Panel(FrameBuffer, Device):
     """An RGB565 canvas with framebuf's drawing calls. docs/api.md describes the options."""
 
     _engine: "Engine"
+    _running: "list[Engine] | tuple[()]" = ()  # what must be stopped
     _meter: "Meter | None" = None
     _palette: "Palette | None" = None
     chip, wiring, layout, engine = Fixed("chip"), Fixed("wiring"), Fixed("layout"), Fixed("engine")
@@ -77,7 +87,7 @@ class Panel(FrameBuffer, Device):
                 "vdd": vdd,
                 "limit_ma": limit_ma,
             }
-            self.width, self.height = layout.width, layout.height
+            self.width, self.height = self._w, self._h = layout.width, layout.height
             self._frame_bytes = RGB888_SIZE * self.width * self.height
             self._claim(pins)
             self._pixels, drawing = canvas(self.width, self.height)
@@ -87,7 +97,10 @@ class Panel(FrameBuffer, Device):
             super().__init__(self._pixels, self.width, self.height, RGB565)
             from ..engine._choice import start
 
-            self._engine = ran = start(spec, self._pixels, brightness)
+            self._running = []
+            start(spec, self._pixels, brightness, self._running)
+            self._engine = ran = self._running[0]
+            self._system_hz = port.system_hz()
             self._settings.update(
                 engine=ran.name, depth=ran.depth, refresh_hz=ran.hz, auto_refresh=ran.background
             )
@@ -118,6 +131,41 @@ class Panel(FrameBuffer, Device):
             write(self, cells(s), x, y, c)
         else:
             super().text(s, x, y, c)
+
+    if not hasattr(FrameBuffer, "_bitmap"):  # MicroPython's own: see _shapes.py
+        _bitmap = None
+
+        def line(self, x1: int, y1: int, x2: int, y2: int, c: int) -> None:
+            if -_FAR < x2 - x1 < _FAR and -_FAR < y2 - y1 < _FAR:
+                super().line(x1, y1, x2, y2, c)
+            else:
+                _shapes().line(self, x1, y1, x2, y2, c)
+
+        def ellipse(
+            self, x: int, y: int, xr: int, yr: int, c: int, f: bool = False, m: int = 15
+        ) -> None:
+            if xr < _FAR and yr < _FAR:
+                super().ellipse(x, y, xr, yr, c, f, m)
+            else:
+                _shapes().ellipse(self, x, y, xr, yr, c, f, m)
+
+        def poly(self, x: int, y: int, coords: "Sequence[int]", c: int, f: bool = False) -> None:
+            if not coords or max(coords) - min(coords) < _FAR:
+                super().poly(x, y, coords, c, f)
+            else:
+                _shapes().poly(self, x, y, coords, c, f)
+
+    def _check(self) -> None:
+        """Also notice a new system clock, as the engine's times were worked out for the old."""
+        if not self._alive:
+            Device._check(self)
+        if port.system_hz() != self._system_hz:
+            self._system_hz = port.system_hz()
+            if self._engine.name != "dma":  # that one has a clock of its own
+                warn(
+                    "the system clock has changed, so the panel's timing is wrong, and may break "
+                    "the chips' limits. Set the clock before you construct the panel."
+                )
 
     def show(self) -> None:
         """Show the canvas, whole, from the next refresh on."""
@@ -194,5 +242,5 @@ class Panel(FrameBuffer, Device):
         return self._palette
 
     def _stop(self) -> None:
-        if hasattr(self, "_engine"):
-            self._engine.stop()
+        for engine in self._running:
+            engine.stop()

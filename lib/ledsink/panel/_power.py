@@ -89,6 +89,3 @@ class Limited(Engine):
 
     def rest(self, seconds: float) -> None:
         self._engine.rest(seconds)
-
-    def stop(self) -> None:
-        self._engine.stop()

@@ -96,13 +96,14 @@ class Probe(Device):
         return True
 
     def _stop(self) -> None:
-        try:
-            self._dark()
-        finally:
-            if self._chips is not None:
-                self._chips.deinit()
-            if self._pwm:
-                port.release(self._pwm.stop(0))
-            port.release(*self._lines.values())
-            if self._chips is None:
-                darken(self._wires, self._length)
+        wires = self._wires
+        if wires.oe is not None:
+            self._pwm = self._pwm if wires.gclk is not None else None
+            port.output(wires.oe, 1 - wires.oe_on)
+        if self._chips is not None:
+            self._chips._darken()
+            self._chips.deinit()
+        else:
+            darken(wires, self._length)
+        if self._pwm:
+            self._pwm.stop(0)

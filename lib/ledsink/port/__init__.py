@@ -35,6 +35,7 @@ output = pins.output  # a released boot.py calls this
 input = pins.input
 release = pins.release
 delay_us = pins.delay_us
+system_hz = pins.system_hz
 
 
 def pause_us(hz: int) -> int:

@@ -21,6 +21,7 @@ class PinDriver(Protocol):
         """Give pins back. They may float, or stay as they are."""
 
     def delay_us(self, us: int, /) -> None: ...
+    def system_hz(self) -> int: ...
 
 class Pwm(Protocol):
     """pwm.py's Pwm(pin, hz, high). It raises ValueError if the pin has no such PWM."""
@@ -48,6 +49,9 @@ class Listener(Protocol):
 
     def read(self, buffer: bytearray) -> int | None:
         """Return the bytes read, or None if nothing waits. Never block, or allocate."""
+
+    def on_arrival(self, callback: Callable[[object], None]) -> None:
+        """Have callback() run as each datagram arrives, if the runtime can."""
 
     def close(self) -> None: ...
 
@@ -86,9 +90,13 @@ class PioDriver(Protocol):
 
     RESTART_US: int  # what a stream may lose each time that it loops
 
-    def system_hz(self) -> int: ...
-    def start(self, programs: Sequence[Program], levels: dict[int, int]) -> Sequence[Machine]:
-        """Run programs side by side in one PIO block. levels: each output pin's first level."""
+    def start(
+        self, programs: Sequence[Program], levels: dict[int, int], machines: list[Machine], /
+    ) -> None:
+        """Run programs side by side in one PIO block. levels: each output pin's first level.
+
+        machines: an empty list for them. The caller stops what it holds, even if this raises.
+        """
 
     def hold(self, size: int, least: int = 0) -> list[bytearray]:
         """Keep room for a stream's two buffers of about that size, where imports would break it up.

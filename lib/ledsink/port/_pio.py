@@ -11,7 +11,7 @@ if TYPE_CHECKING:
             """Stop, then run one instruction."""
 
         def stop(self) -> None:
-            """Give the machine and its program memory back."""
+            """Give the machine and its program memory back. A second call does nothing."""
 
         def transfer(self, header: Ints, parts: Sequence[Bytes]) -> int:
             """Send the header and each part in turn. Return the last word pushed back."""
@@ -55,6 +55,9 @@ class Stream:
 
         def stop(self) -> None:
             """Give the channels back."""
+
+        def cut(self) -> None:
+            """Stop the channels at a soft reset. This allocates nothing."""
 
         def _swapped(self) -> bool:
             """Say whether a looping stream has reached the front buffer."""

@@ -170,6 +170,14 @@ class PioClock:
                 return True
         return False
 
+    def set_hz(self, hz: int) -> None:
+        """Change the system clock. The machines keep their dividers."""
+        self.sync()
+        self._cycle_ns = 1e9 / hz
+        self._cycle = int(self._wire.now / self._cycle_ns)
+        self._writes += 1
+        self._survey()
+
     def write(self, peripheral: Any, offset: int, value: int, kind: int) -> None:
         """Write a register for the CPU."""
         self._writes += 1

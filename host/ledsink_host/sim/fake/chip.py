@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, ClassVar, NamedTuple, NoReturn
+from functools import wraps
+from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar
 
 from ledsink.panel import _boards
 
@@ -301,3 +302,17 @@ def rp2040_spi(clk: int, mosi: int, miso: int | None) -> int | None:
     roles = [(clk, 2), (mosi, 3)] + ([] if miso is None else [(miso, 0)])
     unit = clk >> 3 & 1
     return unit if all(p % 4 == role and p >> 3 & 1 == unit for p, role in roles) else None
+
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def unbroken(method: _Method) -> _Method:
+    """Mark a call that takes or frees hardware. A board's is in C, and Ctrl-C cannot split it."""
+
+    @wraps(method)
+    def held(*arguments: Any, **options: Any) -> Any:
+        with Chip.current.clock.holding():
+            return method(*arguments, **options)
+
+    return held  # type: ignore[return-value]

@@ -5,7 +5,7 @@ import operator
 from types import SimpleNamespace
 from typing import Any
 
-from .chip import FREE, GPIO, PWM, Chip, Spi, rp2040_spi
+from .chip import FREE, GPIO, PWM, Chip, Spi, rp2040_spi, unbroken
 from .rp import radio
 
 
@@ -107,6 +107,7 @@ class DigitalInOut(Owner):
 
 
 class PWMOut(Owner):
+    @unbroken
     def __init__(self, pin: Pin, *, duty_cycle: int = 0, frequency: int = 500) -> None:
         chip, (number,) = Chip.current, numbers(pin)
         if not 0 < operator.index(frequency) <= chip.system_hz // 2:
@@ -140,6 +141,7 @@ class PWMOut(Owner):
 
 
 class SPI(Owner):
+    @unbroken
     def __init__(self, clock: Pin, MOSI: Pin, MISO: Pin | None = None) -> None:
         chip = Chip.current
         pins = [clock, MOSI] + ([MISO] if MISO else [])

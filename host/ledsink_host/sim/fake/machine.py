@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .chip import GPIO, Chip, Spi, rp2040_spi
+from .chip import GPIO, Chip, Spi, rp2040_spi, unbroken
 from .chip import PWM as _PWM
 from .esp_chip import EspChip
 from .esp_spi import HOSTS
@@ -117,6 +117,7 @@ class Pin:
 
 
 class PWM:
+    @unbroken
     def __init__(self, pin: Any, *, freq: float = 1000, duty_u16: int = 0) -> None:
         self._chip, self._pin, self._duty = Chip.current, Pin(pin).id, duty_u16
         self._hz = self._checked(freq)

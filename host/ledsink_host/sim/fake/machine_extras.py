@@ -4,6 +4,8 @@ import errno
 from functools import partialmethod
 from typing import Any, NoReturn
 
+from ledsink import _core
+
 from . import turns
 from .calendar import seconds_of
 from .chip import Chip
@@ -140,12 +142,21 @@ def reset() -> NoReturn:
 soft_reset = reset
 
 
+def _note_sleep(call: str) -> None:
+    if _core._live:
+        Chip.current.notes.say(
+            f"on a board, {call} stops the refresh, and one row can stay lit for the whole sleep. "
+            "First call deinit() on each panel and chain."
+        )
+
+
 def deepsleep(ms: int = 0) -> NoReturn:
+    _note_sleep("deepsleep()")
     Chip.current.reset("deepsleep()")
 
 
 def lightsleep(ms: int = 1000) -> None:
-    Chip.current.notes.say("lightsleep() is a plain sleep here. On a board it stops the refresh.")
+    _note_sleep("lightsleep()")
     turns.wait(Chip.current.clock, 1e6 * ms)
 
 

@@ -3,7 +3,7 @@
 from array import array
 from typing import Any
 
-from .chip import GPIO, Chip
+from .chip import GPIO, Chip, unbroken
 from .circuitpython import Owner
 
 _PERIOD_NS = 5e6
@@ -18,6 +18,7 @@ class RGBMatrix(Owner, array):  # type: ignore[type-arg]
             raise ValueError(f"Must use a multiple of 6 rgb pins, not {len(rgb_pins)}")
         return array.__new__(cls, "H", bytes(2 * width * len(rgb_pins) // 3 << len(addr_pins)))
 
+    @unbroken
     def __init__(
         self, *, width: int, bit_depth: int, rgb_pins: Any, addr_pins: Any, **options: Any
     ) -> None:

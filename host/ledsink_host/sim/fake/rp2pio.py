@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Any
 
 from ..core.pio import FJOIN_RX, FJOIN_TX
-from .chip import FREE
+from .chip import FREE, unbroken
 from .rp.background import BackgroundWrite
 from .rp.program_checks import Usage
 from .rp.state_machine import INSTR, PINCTRL, WRAP_BOTTOM, WRAP_TOP, Machine
@@ -48,6 +48,7 @@ def _initial(
 
 
 class StateMachine:
+    @unbroken
     def __init__(
         self, program: Any, frequency: int, *, init: Any = (), wrap: int = -1, **options: Any
     ) -> None:
@@ -200,6 +201,7 @@ class StateMachine:
     def stop_background_write(self) -> None:
         self._background.stop()
 
+    @unbroken
     def deinit(self) -> None:
         machine = self._machine
         if self._rp2.machines.get(machine.number) is self:

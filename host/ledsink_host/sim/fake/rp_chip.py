@@ -62,13 +62,10 @@ class RpChip(Chip):
         return self._rp2
 
     def set_system_hz(self, hz: int) -> None:
-        if not self._rp2:
-            self.system_hz = hz
-        elif hz != self.system_hz:
-            self.notes.say(
-                "a new CPU clock is not modelled once PIO is in use. On a board it would change "
-                "the panel's timing, so set it before you construct the panel."
-            )
+        self.clock.advance(0)
+        self.system_hz = hz
+        if self._rp2:
+            self._rp2.pio.set_hz(hz)
 
     def state_machine(self, number: int) -> Any:
         from .rp.state_machine import Machine

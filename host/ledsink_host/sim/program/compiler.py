@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Container, Iterator
 from types import CodeType
 
+from ... import saved_text
 from ..fake.chip import Chip
 from ..fake.micropython import VIPER_TYPES, viper
 from ..fake.notes import STEP
@@ -135,8 +136,11 @@ class Compiler:
         }
 
     def compile(self, source: str | bytes, filename: str, mode: str = "exec") -> CodeType:
-        tree = ast.parse(source, filename, mode)
-        text = source if isinstance(source, str) else source.decode(errors="replace")
+        content = source.encode(errors="replace") if isinstance(source, str) else bytes(source)
+        if self._on_board and (problem := saved_text.stumble(filename, content)):
+            self._chip.notes.say(problem)
+        text = saved_text.decode(content)
+        tree = ast.parse(text, filename, mode)
         self._web_colours.update(
             int(each, 16) for each in re.findall(r"\b0[xX][\dA-Fa-f]{6}\b", text)
         )
@@ -150,10 +154,8 @@ class Compiler:
 
     def _check(self, text: str, filename: str) -> None:
         notes = self._chip.notes
-        if text.startswith("\ufeff"):
-            notes.say(f"a board fails on the BOM that starts {filename}. Save it as plain UTF-8.")
         try:
-            language.check_syntax(text.removeprefix("\ufeff"), filename, self._chip.name)
+            language.check_syntax(text, filename, self._chip.name)
         except OSError as error:
             notes.say(f"a board's syntax is not checked, as mpy-cross does not run: {error}")
 

@@ -13,14 +13,14 @@ from ..core.clock import Clock
 from .runner import Program
 
 STALL_S = 10
-_SIMULATOR = str(Path(__file__).parents[2])
+_HOST = str(Path(__file__).parents[2]), "<frozen "
 
 
 def print_error(error: BaseException) -> None:
     """Print a traceback without the simulator's own frames."""
     report = each = traceback.TracebackException.from_exception(error)
     while each:
-        each.stack[:] = [frame for frame in each.stack if not frame.filename.startswith(_SIMULATOR)]
+        each.stack[:] = [frame for frame in each.stack if not frame.filename.startswith(_HOST)]
         each = each.__cause__ or each.__context__
     print("".join(report.format()), end="", file=sys.stderr)
     owner = getattr(error, "obj", None)
@@ -46,11 +46,20 @@ def stall_watch(program: Program, clock: Clock) -> Iterator[threading.Event]:
                 _interrupt_main()
             last = clock.now
 
+    def interrupt_if_stalled(*_: object) -> None:
+        if stalled.is_set():
+            raise KeyboardInterrupt
+
+    ignored = signal.getsignal(signal.SIGINT) == signal.SIG_IGN  # as in a shell's background job
+    if ignored:
+        signal.signal(signal.SIGINT, interrupt_if_stalled)
     threading.Thread(target=watch, daemon=True).start()
     try:
         yield stalled
     finally:
         over.set()
+        if ignored:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _interrupt_main() -> None:

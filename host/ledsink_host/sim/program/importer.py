@@ -69,16 +69,16 @@ class Importer:
 
     def _import_top(self, name: str, caller: FrameType) -> ModuleType:
         builtin = self._builtin
-        folders = [self._disk.locate(each) for each in builtin.standard.path]
+        folders = [self._disk.place(each) for each in builtin.standard.path]
         if name == "panel_config":  # the user's from the working folder, or else the starter
-            folders += [Path.cwd(), boardfiles.HOME]
+            folders += [self._disk.working, boardfiles.HOME]
         optional = (caller.f_code.co_filename, caller.f_lineno) in self._compiler.optional_imports
         ways: tuple[Callable[[], ModuleType | None], ...] = (
             lambda: builtin.find(name) if builtin.comes_first(name) else None,
             lambda: self._from_folders(name, folders, bare=False),
             lambda: builtin.find(name),
             lambda: self._from_host_folders(name),
-            lambda: builtin.installed(name, optional),
+            lambda: self._installed(name, optional),
             lambda: self._from_folders(name, folders),
         )
         for way in ways:
@@ -89,10 +89,17 @@ class Importer:
                 raise self._compiled(folder / f"{name}.mpy")
         raise ModuleNotFoundError(builtin.why_missing(name), name=name)
 
+    def _installed(self, name: str, optional: bool) -> ModuleType | None:
+        found = self._builtin.installed(name, optional)
+        if found:
+            self._disk.enter_copy()
+        return found
+
     def _from_host_folders(self, name: str) -> ModuleType | None:
         """Look in the working folder, and in those of the host's that the program has named."""
         named = [Path(each) for each in self._builtin.standard.path if each not in ("/", "/lib")]
-        found = self._from_folders(name, [each.resolve() for each in named], bare=False)
+        folders = [(self._disk.working / self._disk.mirror.original(each)) for each in named]
+        found = self._from_folders(name, [each.resolve() for each in folders], bare=False)
         if found:
             self._builtin.notes.say(f"{name} is outside the script's folder. Copy it to the board.")
         return found
@@ -108,14 +115,14 @@ class Importer:
         self, name: str, folders: Iterable[Path], bare: bool = True
     ) -> ModuleType | None:
         """`bare` admits a folder with no __init__.py, which a board takes for a package too."""
-        last = name.rpartition(".")[2]
+        last, current = name.rpartition(".")[2], self._disk.mirror.current
         for folder in folders:
             package = folder / last
-            if (package / "__init__.py").is_file():
+            if current(package / "__init__.py").is_file():
                 return self._load(name, package / "__init__.py", package)
-            if (folder / f"{last}.py").is_file():
+            if current(folder / f"{last}.py").is_file():
                 return self._load(name, folder / f"{last}.py")
-            if bare and package.is_dir():
+            if bare and current(package).is_dir():
                 if compiled := next(package.glob("*.mpy"), None):
                     raise self._compiled(compiled)
                 return self._load(name, None, package)
@@ -137,5 +144,6 @@ class Importer:
     def execute(self, file: Path, names: dict[str, Any]) -> None:
         """Run a file of the program's."""
         self._disk.note_read(file)
-        names.update(__file__=str(file), __builtins__=self._builtins)
-        exec(self._compiler.compile(file.read_bytes(), str(file)), names)
+        mirror = self._disk.mirror
+        names.update(__file__=str(mirror.copy_of(file)), __builtins__=self._builtins)
+        exec(self._compiler.compile(mirror.current(file).read_bytes(), str(file)), names)

@@ -57,7 +57,9 @@ def _verdict(source: str, architecture: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "in.py").write_text(source, "utf-8")
         command = [mpy_cross.mpy_cross, f"-march={architecture}", "-o", os.devnull, "in.py"]
-        return subprocess.run(command, cwd=folder, capture_output=True).stderr.decode()
+        return subprocess.run(command, cwd=folder, capture_output=True).stderr.decode(
+            errors="replace"
+        )
 
 
 def check_syntax(source: str, filename: str, chip: str) -> None:

@@ -16,6 +16,7 @@ from .builtin import Builtin
 from .compiler import Compiler
 from .disk import Disk
 from .importer import Importer
+from .mirror import Mirror
 from .offline.network import Network
 from .standard import Standard
 
@@ -30,11 +31,17 @@ class TimeUp(SystemExit):
 
 class Program:
     def __init__(
-        self, script: Path, runtime: str, chip: Chip, network: Network, web_colours: set[int]
+        self,
+        script: Path,
+        runtime: str,
+        chip: Chip,
+        network: Network,
+        mirror: Mirror,
+        web_colours: set[int],
     ) -> None:
         self._script, self._chip, self._clock = script, chip, chip.clock
         self._on_board = runtime != "blinka"
-        self.disk = Disk(script.parent, chip.notes, runtime == "circuitpython")
+        self.disk = Disk(script.parent, runtime, chip, mirror)
         self._standard = Standard(runtime, chip, self.disk)
         self._builtin = Builtin(runtime, chip, self._standard, network)
         self._compiler = Compiler(chip, self._on_board, web_colours)
@@ -65,7 +72,7 @@ class Program:
         self._deadline = clock.now + 1e9 * seconds
         clock.alarm(self._deadline, self._ring)
         try:
-            with self._helpers_on_board():
+            with self.disk.guarding(), self._helpers_on_board():
                 try:
                     self._execute(vars(main))
                     if then:
@@ -173,6 +180,7 @@ class Program:
             return host_import(name, *arguments, **options)
 
         if not self._on_board:
+            self.disk.enter_copy()
             yield
             return
         with mock.patch.multiple(builtins, open=either_open, __import__=either_import):

@@ -2,6 +2,7 @@
 
 import array
 import importlib
+import json
 import os
 import re
 import sys
@@ -12,6 +13,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any, TextIO
 
+from ... import saved_text
 from ..fake.chip import Chip
 from . import times
 from .disk import Disk
@@ -25,7 +27,7 @@ FROM_HOST = frozenset(
 _VERSIONS = {"micropython": (1, 28, 0, ""), "circuitpython": (10, 2, 1, "")}
 _FREE_RAM, _USED_RAM = 150_000, 80_000
 _Uname = namedtuple("_Uname", "sysname nodename release version machine")
-_ON_DISK = "chdir getcwd ilistdir listdir mkdir remove rename rmdir stat statvfs".split()
+_ON_DISK = "chdir getcwd ilistdir listdir mkdir remove rename rmdir stat statvfs utime".split()
 
 
 class Array(array.array):  # type: ignore[type-arg]
@@ -109,8 +111,6 @@ class Standard:
         return {"open": self._disk.open}
 
     def _module_json(self) -> dict[str, object]:
-        json = importlib.import_module("json")
-
         def dumps(value: object, /, *, separators: tuple[str, str] | None = None) -> str:
             return json.dumps(value, separators=separators, ensure_ascii=False)
 
@@ -132,7 +132,6 @@ class Standard:
             "uname": lambda: _Uname(system, system, release, release, self._chip.machine),
             "unlink": self._disk.remove,
             "urandom": os.urandom,
-            "utime": lambda path, times: os.utime(self._disk.locate(path), times),
         }
 
     def _getenv(self, key: str, default: object = None) -> object:
@@ -141,11 +140,16 @@ class Standard:
         if not path.is_file():
             return default
         self._disk.note_read(path)
-        top = re.split(r"(?m)^\s*\[", path.read_text("utf-8-sig"))[0]
+        if problem := saved_text.stumble("settings.toml", path.read_bytes()):
+            self._chip.notes.say(problem)
+        top = re.split(r"(?m)^\s*\[", saved_text.decode(path.read_bytes()))[0]
         found = re.search(rf'(?m)^\s*{re.escape(key)}\s*=\s*(?:"((?:\\.|[^"\\])*)"|([^\s#]+))', top)
         if not found:
             return default
-        return found[2] or found[1].encode("latin-1", "backslashreplace").decode("unicode_escape")
+        try:
+            return found[2] or json.loads(f'"{found[1]}"', strict=False)  # TOML's escapes are these
+        except ValueError:
+            raise ValueError(f"{key} in settings.toml has a bad escape. Write \\ twice.") from None
 
     def _module_platform(self) -> dict[str, object]:
         version = ".".join(map(str, _VERSIONS[self._runtime][:3]))

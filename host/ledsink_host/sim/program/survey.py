@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from ... import saved_text
 from ..fake.chip import CONTROLLERS, bare_board, board_key
 from . import names
 
@@ -60,7 +61,7 @@ class Survey:
     def _read(self, file: Path, sure: bool) -> None:
         self.files.append(file)
         try:
-            tree = ast.parse(file.read_bytes())
+            tree = ast.parse(saved_text.decode(file.read_bytes()))
         except (SyntaxError, ValueError):  # running it will say so
             return
         self._named += _controllers(tree, file.name == _CONFIG)

@@ -122,7 +122,5 @@ class CpuPwmEngine(Hx5042Engine, Scanner):
                 port.delay_us(2 * HX5042._PERIOD * 1_000_000 // self._gclk.hz)
 
     def _end(self) -> None:
-        try:
-            self._darken()
-        finally:
-            self._stop_gclk()
+        self._darken()
+        self._stop_gclk()

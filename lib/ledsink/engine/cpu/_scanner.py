@@ -1,11 +1,10 @@
 """What the CPU engines share: two frames, lines to play steps on, and a timer."""
 
-from ... import port
 from ..._core import allocate
 from ...planes import Planes
 from ...port._check import registers
 from .. import Engine
-from .._rows import select, trailers
+from .._rows import ROW_PULSE_NS, select, trailers
 from .._wires import take
 from ._lines import SET, WAIT, PinLines
 
@@ -108,6 +107,8 @@ class Scanner(Engine):
                 if before is None or (word ^ before) >> i & 1:
                     steps.append(level(ADDRESS + i, word >> i & 1))
             before = word
+            if len(words) > 1:
+                steps += self._wait(ROW_PULSE_NS)
         return steps
 
     def _wait(self, ns: float) -> "list[int]":
@@ -142,8 +143,7 @@ class Scanner(Engine):
         if self._timer:
             self._lines.steps = b""  # a tick may be queued already
             self._timer.stop()
+            self._timer = None
+        if self in _timed:
             _timed.remove(self)
-        try:
-            self._end()
-        finally:
-            port.release(*self._outputs.values())
+        self._end()

@@ -183,6 +183,7 @@ class DmaEngine(Engine):
         except OSError:
             pass
         finally:
+            self._due = 0
             self._cut()
             if self._hook:
                 self._hook.cancel()

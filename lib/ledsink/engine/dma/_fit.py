@@ -4,7 +4,7 @@ from ..._core import const, warn
 from ...planes import Planes
 from ...port.micropython.parallel import DESCRIPTOR, LONGEST_HALF, MOST_WORDS, SOURCE_HZ
 from .. import CannotServe
-from .._rows import select, trailers
+from .._rows import ROW_PULSE_NS, select, trailers
 from .._schedule import OutOfReach, Schedule
 from ._words import ADDRESS_BIT, LE_BIT, OE_BIT, Plan, Timing
 
@@ -17,7 +17,6 @@ SETUP_ONLY = True
 
 # LE falls with the clock, half a period after its last rise, and the chips ask for this long.
 _LE_HOLD_NS = const(30)
-_STEP = const(2)  # words for each step of a shift-register row driver, so it sees slow edges
 _LEAST_REST = const(64)
 
 
@@ -75,7 +74,8 @@ class Fit:
         hz = SOURCE_HZ / 2 / self.half
         pulse = _ticks(hz, sheet.at(sheet.oe_ns, spec.vdd))
         gap = max(pulse, _ticks(hz, spec.blanking_ns)) + 1 & -2
-        steps = _STEP * (len(self.rows[0]) - 1)
+        self._step = _ticks(hz, ROW_PULSE_NS) + 1 & -2  # words, for each of a row driver's
+        steps = self._step * (len(self.rows[0]) - 1)
         self.timing = timing = Timing(self.planes.row // 2, gap, pulse, steps)
 
         def schedule(wanted: "float | None") -> Schedule:
@@ -128,7 +128,7 @@ class Fit:
                 (edge[0], 1),
                 (edge[1], 1),
             ]
-            runs += [(dark, timing.gap)] + [(word, _STEP) for word in steps]
+            runs += [(dark, timing.gap)] + [(word, self._step) for word in steps]
             holds[row * size : (row + 1) * size] = repeated(runs)
 
 

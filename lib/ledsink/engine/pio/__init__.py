@@ -26,13 +26,18 @@ class PioEngine(Engine):
     _streams: "Sequence[Stream]"  # one for each machine
     _cycle_us: int
     _blank: int  # an instruction for the first machine to end on
-    _machines: "Sequence[Machine]" = ()
+    _machines: "list[Machine] | tuple[()]" = ()
     _hook: "Hook | None" = None
     _again: "tuple[Sequence[Program], dict[int, int]] | None" = None  # for a second _run()
 
     def _cut(self) -> None:
         """Go dark, the machines having stopped. A soft reset calls this: allocate nothing."""
         raise NotImplementedError
+
+    def _at_soft_reset(self) -> None:
+        self._cut()
+        for stream in self._streams:
+            stream.cut()
 
     def _make_kernel(self, room: "list[bytearray]") -> None:
         """room: what the port's hold() gave."""
@@ -51,13 +56,14 @@ class PioEngine(Engine):
 
     def _run(self, programs: "Sequence[Program]", levels: "dict[int, int]") -> None:
         try:
-            self._machines = port.pio().start(programs, levels)
+            self._machines = []
+            port.pio().start(programs, levels, self._machines)
             for stream, machine in zip(self._streams, self._machines):
                 stream.connect(machine)
             self._play()
         except (RuntimeError, ValueError) as error:  # it is full, or a pin is in use
             raise CannotServe(str(error)) if self._spec.engine == "auto" else error from None
-        self._hook = self._hook or port.on_soft_reset(self._cut)
+        self._hook = self._hook or port.on_soft_reset(self._at_soft_reset)
         if port.CHIP != "RP2040":
             self._again = programs, levels
 

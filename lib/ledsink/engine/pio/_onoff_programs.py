@@ -12,7 +12,7 @@ from ...datasheet import PULSE_NS
 from ...planes import Planes
 from ...port._pioasm import Program, assemble, clock, cycles
 from .. import CannotServe
-from .._rows import select, trailers
+from .._rows import ROW_PULSE_NS, select, trailers
 from .._schedule import Schedule
 from ._pins import NOT_SMALL, SYNC, data_span, into_isr, pin_levels, rest_of_clock, span
 
@@ -63,6 +63,9 @@ dark:
 """
 _ADDRESS = "out pins, {} [{}]\n"  # once for each word that the row driver needs
 
+# After the second of a shift register's three words, which is its clock.
+_PULSE = "set x, {}\npulse:\njmp x-- pulse [3]\n"
+
 _STEP = const(8)  # cycles for each word of a shift-register row driver, so it sees slow edges
 
 
@@ -99,7 +102,7 @@ class Programs:
             width,
             trailers=trailers(wires, bits, bases, width),
         )
-        hz, clocks = port.pio().system_hz(), self.planes.row // width
+        hz, clocks = port.system_hz(), self.planes.row // width
 
         divider, low, high = clock(hz, spec.clock_hz, PULSE_NS, 2)
         self.data = Program(
@@ -123,7 +126,12 @@ class Programs:
         self.pulse = cycles(hz, sheet.at(sheet.oe_ns, spec.vdd))
         blanking = max(self.pulse, cycles(hz, spec.blanking_ns))
         latch = min(8, cycles(hz, 30) * divider)
+        stepping = [_ADDRESS.format("{}", step - 1)] * steps
         head = 3 + steps * step + latch  # up to the latch
+        if steps > 1:
+            turns = max(1, -(-(cycles(hz, ROW_PULSE_NS) - step - 1) // 4))
+            stepping.insert(2, _PULSE.format(turns - 1))
+            head += 1 + 4 * turns
         fixed = head + blanking + 7  # all but the light and the dark loop
         shift = head + divider * (clocks * (low + high) + 6)
         if shift > 50_000:
@@ -158,7 +166,7 @@ class Programs:
         self.rows = Program(
             _ROWS.format(
                 sync=SYNC.format(side=""),
-                address=_ADDRESS.format(count if shared else 32, step - 1) * steps,
+                address="".join(stepping).format(*[count if shared else 32] * steps),
                 latch=latch - 1,
                 lit_bits=self.dark_at - self.lit_at,
                 dark_bits=32 - self.dark_at,

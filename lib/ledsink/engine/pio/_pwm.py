@@ -24,6 +24,7 @@ class PwmEngine(Hx5042Engine, PioEngine):
     """
 
     hungry = True
+    _looping = False
 
     def __init__(self, spec: "Spec") -> None:
         # The copy takes its room now, while the heap is whole.
@@ -89,6 +90,7 @@ class PwmEngine(Hx5042Engine, PioEngine):
         wires = spec.wires
         self._darken()  # for zeros to reach the outputs, before any row has power
         self._run(*programs)
+        self._looping = self._scans and self.background
         if not self._scans:
             self.hz, self.duty = self._start_static(), 1.0
             for word in select(wires, 1)[0]:
@@ -123,8 +125,9 @@ class PwmEngine(Hx5042Engine, PioEngine):
             port.release(*self._taken)
 
     def stop(self) -> None:
+        looping, self._looping = self._looping, False
         try:
-            if self._machines and self._scans and self.background:  # let it end on its zeros
+            if looping:  # let it end on its zeros
                 for stream in self._streams:
                     stream.finish()
                 port.delay_us(2 * self._cycle_us)

@@ -17,7 +17,7 @@ from ...hx5042 import HX5042
 from ...planes import Planes
 from ...port._pioasm import Program, clock, cycles
 from .. import CannotServe
-from .._rows import select
+from .._rows import ROW_PULSE_NS, select
 from .._status import Status
 from ._pins import NOT_SMALL, SYNC, data_span, into_isr, pin_levels, rest_of_clock, span
 
@@ -95,8 +95,8 @@ tick:
     jmp y-- row         side 0 [{low}]
 """
 
-_LEAST_STEP = const(8)  # ticks for an address word: slow edges, for a shift-register row driver
-_MOST_HOLDS = const(28)  # address words that only pass time, as `set` allows
+_LEAST_STEP, _MOST_STEP = 8, 32  # ticks for an address word
+_MOST_HOLDS = const(24)  # address words that only pass time, as `set` allows
 _MOST_OUTPUTS = const(16_000)  # as a header allows
 _SLOWEST = const(30)  # ticks in a period of GCLK, as the delays allow
 _MOST_PERIODS = const(31)  # in a slot, as the ISR's constant allows
@@ -147,7 +147,7 @@ class Programs:
             _header(16 * outputs, 16, outputs, width),
             [_header(0, HX5042._GLOBAL_EDGES, _GLOBAL, width)] * scan,
         )
-        self._hz = hz = port.pio().system_hz()
+        self._hz = hz = port.system_hz()
         self._divider, low, high = divider, _, _ = clock(hz, spec.clock_hz, PULSE_NS, 3)
         latch = -(-cycles(hz, PULSE_NS) // divider)
         data = Program(
@@ -198,7 +198,12 @@ class Programs:
 
         rows, address = select(wires, scan), span(wires.address)
         rows += [[rows[-1][-1]] * len(rows[0])] * self.darks
-        step = 2 * -(-max(_LEAST_STEP, -(-blanking // _MOST_HOLDS)) // 2)  # an even number
+        step = max(_LEAST_STEP, -(-blanking // _MOST_HOLDS))
+        if len(rows[0]) > 1:  # a shift register, whose clock is the second of three words
+            step = max(step, -(-cycles(self._hz, ROW_PULSE_NS) // divider))
+            if step > _MOST_STEP:
+                step, rows = _MOST_STEP, [row[:2] + row[1:] for row in rows]
+        step += step % 2
         holds = max(1, -(-blanking // step))
         on = off = ""
         if wires.oe is not None:

@@ -2,19 +2,20 @@
 
 import gc
 import sys
+from array import array
 
-import microcontroller
 import rp2pio
 
 from ..._core import allocate
 from .._pio import NO_ROOM
 from .._pioasm import assemble
-from .pins import lookup
-from .pio import LoopStream, StateMachine
+from .pins import IN_USE_CURE, lookup, system_hz
+from .pio import LoopStream, StateMachine, running
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..._types import Sequence
+    from ..._types import Ints, Sequence
+    from .._pio import Machine
     from .._pioasm import Program
 
 SETUP_ONLY = True
@@ -23,11 +24,8 @@ RESTART_US: int = 12  # allowed for the interrupt that restarts each cycle
 # In bytes. Set-up needs the first to compile itself, the second once it has, and never the third.
 _FOR_IMPORTS, _FOR_SET_UP, _AMPLE = 42_000, 12_000, 56_000
 _WORTH_KEEPING, _FITS_A_GAP, _HEADER = 4096, 12_000, 4
-_NOP = assemble("nop")[0]
-
-
-def system_hz() -> int:
-    return microcontroller.cpu.frequency
+_MACHINES = 12  # of an RP2350
+_IRQ, _WAIT_IRQ = 0xC000, 0x2040  # instructions, less their operands
 
 
 def _for_the_program() -> "list[bytearray]":
@@ -82,13 +80,28 @@ def stream(
     return LoopStream(wholes, start, size, _copies(order))
 
 
-def _machine(program: "Program", levels: "dict[int, int]", shared: bool) -> StateMachine:
+def _with_own_flags(code: "Ints", lowered: int) -> "Ints":
+    """Return a copy of some code, with lower numbers for its IRQ flags.
+
+    From 10.3, rp2pio loads equal programs once, so two like panels would meet in one block.
+    """
+    flagged = [word & 0xE000 == _IRQ or word & 0xE060 == _WAIT_IRQ for word in code]
+    return array("H", [word - lowered * flag for word, flag in zip(code, flagged)])
+
+
+def _machine(
+    program: "Program", levels: "dict[int, int]", partner: "Program | None", lowered: int
+) -> StateMachine:
+    """partner: the last of the programs that work together, if there are several."""
     state = sum(level << pin for pin, level in levels.items())
     driven = sum(1 << pin for pin in levels)
+    code, init = _with_own_flags(program.code, lowered), _with_own_flags(program.init, lowered)
+    # They meet by IRQ, which each block has for itself. A shared pin keeps them in one block.
+    tie = partner.set if partner and partner.set != program.set else None
     sm = rp2pio.StateMachine(
-        program.code,
+        code,
         system_hz() // program.divider,
-        init=program.init,
+        init=init,
         wrap=program.wrap,
         first_out_pin=lookup(program.out) if program.count else None,
         out_pin_count=program.count or 1,
@@ -100,42 +113,50 @@ def _machine(program: "Program", levels: "dict[int, int]", shared: bool) -> Stat
         initial_sideset_pin_state=levels[program.side],
         sideset_enable=program.optional,
         first_in_pin=lookup(program.read),
-        exclusive_pin_use=not shared,
+        jmp_pin=lookup(tie),
+        exclusive_pin_use=not partner,
         auto_pull=True,
         pull_threshold=8 if program.bytewise else 32,
         out_shift_right=not program.bytewise,
         in_shift_right=False,
         wait_for_txstall=False,
     )
-    return StateMachine(sm, (program.code, program.init))
+    return StateMachine(sm, (code, init), lowered if partner else None)
 
 
-def start(programs: "Sequence[Program]", levels: "dict[int, int]") -> "list[StateMachine]":
+def start(
+    programs: "Sequence[Program]", levels: "dict[int, int]", machines: "list[Machine]"
+) -> None:
     """rp2pio picks the block, and refuses a program that shares a pin with one in another block.
     So on a refusal, park a dummy in a free machine and try again.
     """
     if len(programs) > 1 and (9,) < sys.implementation.version < (9, 2):
         raise RuntimeError("before 9.2, CircuitPython's DMA scrambles the picture. Upgrade it.")
-    dummies: list[rp2pio.StateMachine] = []
+    partner = programs[-1] if len(programs) > 1 else None
+    used = [machine.lowered for machine in running]
+    lowered = min([each for each in (0, 2, 4) if each not in used] or [6])
+    dummies: list[StateMachine] = []
     try:
-        while True:
-            machines: list[StateMachine] = []
+        for _ in range(_MACHINES):
             try:
                 for program in programs:
-                    machines.append(_machine(program, levels, len(programs) > 1))
-                return machines
-            except (RuntimeError, ValueError) as error:
+                    machines.append(_machine(program, levels, partner, lowered))
+                return
+            except RuntimeError:
                 for machine in machines:
                     machine.stop()
-                if isinstance(error, ValueError):
-                    raise ValueError(
-                        f"{error}: on CircuitPython, PIO wants every pin free from its lowest to "
-                        + "its highest data or address line. Construct the panel first, and "
-                        + "whatever uses that pin after it."
-                    ) from None
-            dummies.append(rp2pio.StateMachine(_NOP, 10_000))
+                machines.clear()
+            nop = assemble("nop")[0]  # for an object that it knows, 9.2.2 to 9.2.4 take no machine
+            dummies.append(StateMachine(rp2pio.StateMachine(nop, 10_000), (nop,), None))
     except RuntimeError:
-        raise RuntimeError(NO_ROOM) from None
+        pass
+    except ValueError as error:
+        raise ValueError(
+            f"{error}: on CircuitPython, PIO wants every pin free from its lowest to its highest "
+            + "data or address line. Construct the panel first, and whatever uses that pin after "
+            + f"it. {IN_USE_CURE}"
+        ) from None
     finally:
         for dummy in dummies:
-            dummy.deinit()
+            dummy.stop()
+    raise RuntimeError(NO_ROOM)

@@ -2,6 +2,7 @@
 
 import time
 
+from ..._core import free, held
 from .. import BLINKA
 
 TYPE_CHECKING = False
@@ -10,6 +11,10 @@ if TYPE_CHECKING:
 
     from ..._types import Line, Pin
 
+IN_USE_CURE = (
+    "End what has the pin. An rgbmatrix of an earlier program keeps its pins until "
+    "displayio.release_displays()."
+)
 were_gpio: "list[Pin]" = []  # Linux never gives such a pin back to SPI
 
 
@@ -68,8 +73,17 @@ class _Line:
 
         if BLINKA and pin not in were_gpio:
             were_gpio.append(pin)
-        self.owned = not hasattr(pin, "switch_to_output")
-        self.io: Any = pin if not self.owned else digitalio.DigitalInOut(lookup(pin))
+        self.pin = pin
+        if hasattr(pin, "switch_to_output"):  # it stays the caller's
+            self.io: Any = pin
+            return
+        if not isinstance(held.get(pin), digitalio.DigitalInOut):
+            free(pin)
+            try:
+                held[pin] = digitalio.DigitalInOut(lookup(pin))
+            except ValueError as error:
+                raise ValueError(f"{error}. {IN_USE_CURE}") from None
+        self.io = held[pin]
 
     def __call__(self, level: "int | None" = None) -> "Any":
         if level is None:
@@ -90,6 +104,12 @@ def input(pin: "Pin") -> "Line":
     return line
 
 
+def system_hz() -> int:
+    import microcontroller
+
+    return 0 if BLINKA else microcontroller.cpu.frequency
+
+
 def output_direction() -> object:
     import digitalio
 
@@ -98,8 +118,8 @@ def output_direction() -> object:
 
 def release(*lines: "Line | None") -> None:
     for line in lines:
-        if isinstance(line, _Line) and line.owned:
-            line.io.deinit()
+        if isinstance(line, _Line) and held.get(line.pin) is line.io:
+            free(line.pin)
 
 
 def delay_us(us: int) -> None:

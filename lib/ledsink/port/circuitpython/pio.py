@@ -21,20 +21,27 @@ def heap_in_psram() -> bool:
     return CHIP != "RP2040" and getattr(gc, "mem_free", int)() > _SRAM_BYTES
 
 
+running: "list[StateMachine]" = []
+
+
 class StateMachine:
     """One running state machine."""
 
-    def __init__(self, sm: "Any", code: "Sequence[Ints]") -> None:
-        """code: what sm was made from, as it keeps no reference."""
-        self.sm, self._code = sm, code
+    def __init__(self, sm: "Any", code: "Sequence[Ints]", lowered: "int | None") -> None:
+        """code: what sm was made from, as it keeps no reference. lowered: as its flags are."""
+        self.sm, self._code, self.lowered = sm, code, lowered
+        running.append(self)
 
     def halt(self, instruction: int) -> None:
-        self.sm.stop()
-        self.sm.run(array("H", (instruction,)))
+        if self in running:
+            self.sm.stop()
+            self.sm.run(array("H", (instruction,)))
 
     def stop(self) -> None:
-        self.sm.stop()
-        self.sm.stop_background_write()
+        if self in running:
+            self.sm.stop()
+            self.sm.stop_background_write()
+            running.remove(self)
         self.sm.deinit()
 
     def transfer(self, header: "Ints", parts: "Sequence[Bytes]") -> int:
@@ -91,6 +98,8 @@ class LoopStream(Stream):
 
     def play(self, loop: bool) -> None:
         words = self._wholes[self._front].cast("I")
+        self._looping = True
+        self._wait()  # or rp2pio would, with no bound
         self._looping = loop
         try:
             self._sm.background_write(None if loop else words, loop=words if loop else None)
@@ -102,3 +111,4 @@ class LoopStream(Stream):
 
     def stop(self) -> None:
         """The machine's own stop() ends its DMA."""
+        self._looping = False

@@ -1,5 +1,6 @@
 """Hardware PWM on CircuitPython and Blinka."""
 
+from ..._core import free, held
 from .. import BLINKA
 from .pins import lookup, output
 
@@ -23,7 +24,8 @@ class Pwm:
 
             if hz > _SOFTWARE_HZ and BLINKA and any(n in PWMOut.__module__ for n in _SOFTWARE):
                 raise ValueError("a Raspberry Pi's is made in software")
-            self._pwm = PWMOut(lookup(pin), frequency=hz, duty_cycle=high)
+            free(pin)
+            self._pwm = held[pin] = PWMOut(lookup(pin), frequency=hz, duty_cycle=high)
         except Exception as error:  # under Blinka, each board has errors of its own
             raise ValueError(f"no {hz} Hz PWM on pin {pin} ({error}). {cure}") from None
         self._pin = pin
@@ -33,5 +35,4 @@ class Pwm:
         self._pwm.duty_cycle = high
 
     def stop(self, level: int) -> "Line":
-        self._pwm.deinit()
         return output(self._pin, level)

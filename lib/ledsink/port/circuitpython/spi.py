@@ -2,15 +2,18 @@
 
 import busio
 
+from ..._core import const, free, held
 from .. import BLINKA
 from .._spi import READ_HZ, at_most
-from .pins import lookup, output, release, were_gpio
+from .pins import delay_us, lookup, output, were_gpio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..._types import Bytes, Line, Pin
+
+_LOCK_TRIES = const(1000)  # a millisecond apart
 
 
 class Own:
@@ -30,18 +33,19 @@ class Own:
                 f"clk={clk} or sdi={sdi} has been a plain pin, and Linux does not give it back to "
                 + "SPI. Reboot, or use BitBangBus."
             )
+        self.close()
         try:
-            self._spi = busio.SPI(lookup(clk), lookup(sdi))
+            spi = held[clk] = held[sdi] = busio.SPI(lookup(clk), lookup(sdi))
         except (TypeError, ValueError) as error:
             raise ValueError(
                 f"no SPI on clk={clk} and sdi={sdi} ({error}). Use other pins, or BitBangBus."
             ) from None
-        self._spi.try_lock()
-        self._spi.configure(baudrate=self._hz, polarity=0, phase=0)
+        spi.try_lock()
+        spi.configure(baudrate=self._hz, polarity=0, phase=0)
+        self._spi = spi
 
     def write(self, data: "Bytes") -> None:
         if not self._spi:
-            self.close()
             self._start()
         self._spi.write(data)
 
@@ -57,49 +61,46 @@ class Own:
 
     def close(self) -> None:
         """Release what is held, even if Ctrl-C broke off a change-over."""
-        release(*self._lent)
-        self._lent = []
-        if self._spi:
-            self._spi.unlock()
-            self._spi.deinit()
-            self._spi = None
-
-
-class _Lock:
-    """SPIDevice's locking, for a board that lacks adafruit_bus_device."""
-
-    def __init__(self, spi: "Any", baudrate: int) -> None:
-        self._spi, self._hz = spi, baudrate
-
-    def __enter__(self) -> "Any":
-        while not self._spi.try_lock():
-            pass
-        self._spi.configure(baudrate=self._hz, polarity=0, phase=0)
-        return self._spi
-
-    def __exit__(self, *exception: object) -> None:
-        self._spi.unlock()
+        spi, self._spi, self._lent = self._spi, None, []
+        if spi:
+            spi.unlock()
+        for pin in self._pins:
+            free(pin)
 
 
 class Shared:
     """The caller's SPI object, locked and configured for each use."""
 
     def __init__(self, spi: "Any", hz: int) -> None:
-        device: Any
-        try:
-            from adafruit_bus_device.spi_device import SPIDevice as device
-        except ImportError:
-            device = _Lock
-        # No chip select: SPIDevice would hold LE high for the whole transfer.
-        self._writer = device(spi, baudrate=at_most(hz))
-        self._reader = device(spi, baudrate=min(hz, READ_HZ))
+        self._spi, self._hz, self._locked = spi, hz, False
+
+    def _lock(self, hz: int) -> None:
+        """SPIDevice would wait for ever, as on a bus that the program itself has locked."""
+        for _ in range(_LOCK_TRIES):
+            self._locked = self._locked or self._spi.try_lock()
+            if self._locked:
+                self._spi.configure(baudrate=hz, polarity=0, phase=0)
+                return
+            delay_us(1000)
+        raise OSError("the shared SPI bus stays locked. Call its unlock() before you use the LEDs.")
+
+    def _unlock(self) -> None:
+        if self._locked:
+            self._spi.unlock()
+            self._locked = False
 
     def write(self, data: "Bytes") -> None:
-        with self._writer as spi:
-            spi.write(data)
+        try:
+            self._lock(at_most(self._hz))
+            self._spi.write(data)
+        finally:
+            self._unlock()
 
     def exchange(self, data: bytes) -> bytearray:
         seen = bytearray(len(data))
-        with self._reader as spi:
-            spi.write_readinto(data, seen)
+        try:
+            self._lock(min(self._hz, READ_HZ))
+            self._spi.write_readinto(data, seen)
+        finally:
+            self._unlock()
         return seen

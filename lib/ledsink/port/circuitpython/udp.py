@@ -54,6 +54,9 @@ class Listener:
             udp.close()
             raise
 
+    def on_arrival(self, callback: object) -> None:
+        """CircuitPython has no callbacks."""
+
     def read(self, buffer: bytearray) -> "int | None":
         if self._poller:  # asking the socket for what is not there allocates an exception
             for _ in self._poller.ipoll(0):

@@ -1,19 +1,20 @@
 """Finds free state machines on MicroPython, and sets them up."""
 
 import rp2
-from machine import Pin, freq, mem32
+from machine import Pin, mem32
 
 from ..._core import const
 from .._pio import NO_ROOM
 from .._pioasm import assemble
 from .pins import rp2_control
-from .pio import EXECCTRL_AT_RESET, RP2040, DmaStream, StateMachine
+from .pio import EXECCTRL_AT_RESET, OURS, RP2040, DmaStream, StateMachine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..._types import Sequence
+    from .._pio import Machine
     from .._pioasm import Program
 
 SETUP_ONLY = True
@@ -29,7 +30,7 @@ _PIO_FUNCTION = const(6)  # block 0's
 # Fields, by their lowest bit. EXECCTRL:
 _SIDE_EN = const(30)
 _WRAP_TOP = const(12)
-_OURS = const(11)  # a value for the unused STATUS_N: tells our leftovers after a soft reset
+_WRAP_BOTTOM = const(7)
 # PINCTRL:
 _SIDESET_COUNT = const(29)
 _SET_COUNT = const(26)
@@ -46,10 +47,6 @@ _AUTOPULL = const(17)
 _LOW, _HIGH, _DRIVE = assemble("set pins, 0\nset pins, 1\nset pindirs, 1")[0]
 
 
-def system_hz() -> int:
-    return freq()
-
-
 def hold(size: int, least: int = 0) -> "list[bytearray]":
     """The heap is one piece here, and collections keep it whole."""
     return []
@@ -63,59 +60,86 @@ def _execctrl(block: int, index: int) -> int:
     return _PIO + (block << 20) + _EXECCTRL + 24 * index
 
 
-def _machine(block: int, index: int, program: "Program") -> StateMachine:
-    sm: Any = rp2.StateMachine(4 * block + index)
-    pio = rp2.PIO(block)
-    execctrl = program.optional << _SIDE_EN | program.wrap << _WRAP_TOP | _OURS
+def _code(program: "Program") -> "Any":
+    """Return a program in the list that rp2 takes, whose length differs between releases."""
     shiftctrl = 8 << _PULL_THRESH if program.bytewise else 1 << _FJOIN_TX | 1 << _OUT_SHIFTDIR
-    code: Any = rp2.PIOASMEmit().prog  # its length differs between releases
-    code[0], code[-5], code[-4] = program.code, execctrl, shiftctrl | 1 << _AUTOPULL
-    pio.add_program(code)
+    code: Any = rp2.PIOASMEmit().prog
+    code[0], code[-4] = program.code, shiftctrl | 1 << _AUTOPULL
+    return code
+
+
+def _set_up(machine: StateMachine, block: int, index: int, program: "Program") -> None:
+    """Claim a machine for a program that has been loaded. Only a soft reset gives it back."""
+    sm: Any = rp2.StateMachine(4 * block + index)
     at, fifo = _execctrl(block, index), _PIO + (block << 20) + _TXF + 4 * index
-    machine = StateMachine(sm, pio, code, at, fifo, 8 * block + index)
+    machine.take(sm, at, fifo, 8 * block + index)
     mem32[at + _PINCTRL] = 0
     # No pins are passed: init() would take every GPIO between the lowest and the highest.
-    sm.init(code)
-    while sm.rx_fifo():
+    sm.init(machine.code)
+    # The list has a place for EXECCTRL, but 1.24 and 1.25 keep the offset in block 2 there.
+    offset = machine.code[1 + block]
+    wrap = offset + program.wrap << _WRAP_TOP | offset << _WRAP_BOTTOM
+    mem32[at] = program.optional << _SIDE_EN | wrap | OURS
+    for _ in range(sm.rx_fifo()):
         sm.get()
     mem32[at + _CLKDIV] = program.divider << 16
-    return machine
 
 
-def _load(
+def _free_indices(
     block: int, programs: "Sequence[Program]", levels: "dict[int, int]", fussy: bool
-) -> "list[StateMachine] | None":
+) -> "list[int]":
     running = mem32[_PIO + (block << 20)] & 15
     pio: Any = rp2.PIO(block)
     if hasattr(pio, "gpio_base") and pio.gpio_base() != Pin(0):
-        return None
+        return []
     for program in programs if running else ():  # OUT writes all of its range: no neighbours
         for pin in range(program.out, program.out + program.count):
             if pin not in levels and mem32[rp2_control(pin)] & 31 == _PIO_FUNCTION + block:
-                return None
-    machines: list[StateMachine] = []
-    for index in (3, 2, 1, 0):
+                return []
+    found = []
+    for index in range(4):
         state = mem32[_execctrl(block, index)] & 0x7FFFFFFF  # without the stall flag
-        unused = state == EXECCTRL_AT_RESET or state & 15 == _OURS
+        unused = state == EXECCTRL_AT_RESET or state & 15 == OURS
         if not running >> index & 1 and (unused or not fussy):
-            try:
-                machines.append(_machine(block, index, programs[len(machines)]))
-            except (OSError, ValueError):  # no room for the code, or the wireless chip has it
-                continue
-            if len(machines) == len(programs):
-                return machines
-    for machine in machines:
-        machine.stop()
-    return None
+            found.append(index)
+    return found
 
 
-def start(programs: "Sequence[Program]", levels: "dict[int, int]") -> "list[StateMachine]":
+def _load(
+    block: int, indices: "list[int]", programs: "Sequence[Program]", machines: "list[Any]"
+) -> bool:
+    """Set every program up in one block, and say whether that could be done."""
+    try:
+        for program in programs:  # all the code first, so that no machine is claimed in vain
+            machines.append(StateMachine(rp2.PIO(block), _code(program)))
+            machines[-1].load()
+    except OSError:
+        return False
+    done = 0
+    for index in reversed(indices):
+        try:
+            _set_up(machines[done], block, index, programs[done])
+        except ValueError:  # the wireless chip has it
+            continue
+        done += 1
+        if done == len(programs):
+            return True
+    return False
+
+
+def start(
+    programs: "Sequence[Program]", levels: "dict[int, int]", started: "list[Machine]"
+) -> None:
+    machines: list[Any] = started
     blocks = 2 if RP2040 else 3
     for attempt in range(2 * blocks):  # a machine that is set up but stopped is the last resort
         block = attempt % blocks
-        machines = _load(block, programs, levels, attempt < blocks)
-        if machines:
+        indices = _free_indices(block, programs, levels, attempt < blocks)
+        if len(indices) >= len(programs) and _load(block, indices, programs, machines):
             break
+        for machine in machines:
+            machine.stop()
+        machines.clear()
     else:
         raise RuntimeError(NO_ROOM)
     first = machines[0]
@@ -143,4 +167,3 @@ def start(programs: "Sequence[Program]", levels: "dict[int, int]") -> "list[Stat
         for instruction in program.init:
             machine.sm.exec(instruction)
         machine.sm.active(1)
-    return machines

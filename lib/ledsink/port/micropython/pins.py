@@ -4,6 +4,7 @@ from time import sleep_us as delay_us  # type: ignore[attr-defined]  # noqa: F40
 
 import machine
 
+from ..._core import free, held
 from .. import CHIP
 
 TYPE_CHECKING = False
@@ -23,11 +24,18 @@ def find(pin: "Pin") -> "Pin":
 
 
 def output(pin: "Pin", level: int) -> "Line":
+    if pin in held:  # by PWM, whose stopped counter would leave it at any level
+        machine.Pin(pin, machine.Pin.OUT, value=level)
+        free(pin)
     return machine.Pin(pin, machine.Pin.OUT, value=level)
 
 
 def input(pin: "Pin") -> "Line":
     return machine.Pin(pin, machine.Pin.IN)
+
+
+def system_hz() -> int:
+    return machine.freq()
 
 
 def output_direction() -> object:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 RP2040 = CHIP == "RP2040"
 EXECCTRL_AT_RESET = const(0x1F000)
+OURS = const(11)  # in EXECCTRL's unused STATUS_N: it tells our machines, even after a soft reset
 
 _SRAM = const(0x20000000)
 _DMA = const(0x50000000)
@@ -29,41 +30,68 @@ _ERRORS = const(3 << 29)  # READ_ERROR and WRITE_ERROR, which a 1 clears
 _CHAN_ABORT, _CHAIN_TO, _BUSY = (0x444, 11, 24) if RP2040 else (0x464, 13, 26)
 
 
-def _abort(channel: int) -> None:
-    """Stop a DMA channel. Before 1.27, neither close() nor a soft reset does."""
+def _abort_writes(channel: int) -> "tuple[int, int, int, int]":
+    """Return two registers, each with its value, that stop a DMA channel.
+
+    The first turns it off and unchains it, and clears any bus error. To work these out allocates.
+    """
     ctrl = _DMA + _CHANNEL * channel + _CTRL
-    mem32[ctrl] = channel << _CHAIN_TO | _ERRORS  # off and unchained, with any bus error cleared
-    mem32[_DMA + _CHAN_ABORT] = 1 << channel
+    return ctrl, channel << _CHAIN_TO | _ERRORS, _DMA + _CHAN_ABORT, 1 << channel
+
+
+def _abort(writes: "tuple[int, int, int, int]") -> None:
+    """Stop a DMA channel. Before 1.27, neither close() nor a soft reset does."""
+    ctrl, off, abort, bit = writes
+    mem32[ctrl] = off
+    mem32[abort] = bit
     for _ in range(1000):  # it takes a few cycles; a fault must not hang the board
         if not mem32[ctrl] >> _BUSY & 1:
             break
 
 
 class StateMachine:
-    """One state machine and its program. It stops whatever DMA was left feeding it."""
+    """One program, and the state machine that runs it."""
 
-    def __init__(
-        self, sm: "Any", pio: "Any", code: "list[object]", execctrl: int, fifo: int, request: int
-    ) -> None:
-        """execctrl, fifo: where those two registers are. request: its DMA request number."""
-        self.sm, self._pio, self._code = sm, pio, code
-        self._put, self._get = sm.put, sm.get  # to bind a method allocates
+    sm: "Any" = None
+
+    def __init__(self, pio: "Any", code: "Any") -> None:
+        self._pio, self.code, self._loaded = pio, code, False
+
+    def load(self) -> None:
+        self._pio.add_program(self.code)
+        self._loaded = True
+
+    def take(self, sm: "Any", execctrl: int, fifo: int, request: int) -> None:
+        """Stop whatever DMA was left feeding a machine, and make that machine this one's.
+
+        execctrl, fifo: where those two registers are. request: its DMA request number.
+        """
         self.execctrl, self.fifo, self.request = execctrl, fifo, request
+        self._put, self._get = sm.put, sm.get  # to bind a method allocates
+        self.sm = sm
         for channel in range(12 if RP2040 else 16):
             if mem32[_DMA + _CHANNEL * channel + _WRITE_ADDR] == fifo:
-                _abort(channel)
+                _abort(_abort_writes(channel))
 
     def halt(self, instruction: int) -> None:
-        self.sm.active(0)
-        self.sm.exec(instruction)
+        if self.sm:
+            self.sm.active(0)
+            self.sm.exec(instruction)
 
     def stop(self) -> None:
-        self.sm.active(0)
-        self.sm.restart()  # ends a wait
-        mem32[self.execctrl] = EXECCTRL_AT_RESET
-        self._pio.remove_program(self._code)
+        if self.sm:
+            self.sm.active(0)
+            self.sm.restart()  # ends a wait
+            mem32[self.execctrl] = EXECCTRL_AT_RESET
+            self.sm = None
+        if self._loaded:
+            self._loaded = False
+            self._pio.remove_program(self.code)
 
     def transfer(self, header: "Ints", parts: "Sequence[Bytes]") -> int:
+        if mem32[self.execctrl] & 15 != OURS:  # then get() would wait for ever
+            self.sm = None
+            raise OSError("the program took the chain's state machine. Construct its own first.")
         put, get, word = self._put, self._get, 0
         for part in parts:
             put(header)
@@ -86,13 +114,15 @@ class DmaStream(Stream):
         self._headed = header is not None
         self._lists: list[Ints] = []  # of control blocks, for each buffer
         self._channels: list[Any] = []  # data, then loader
+        self._aborts: list[tuple[int, int, int, int]] = []  # for each of them
 
     def connect(self, machine: "Machine") -> None:
         assert isinstance(machine, StateMachine)
         try:
             for _ in range(2):
                 self._channels.append(rp2.DMA())
-                _abort(self._channels[-1].channel)
+                self._aborts.append(_abort_writes(self._channels[-1].channel))
+                _abort(self._aborts[-1])
         except OSError:
             raise RuntimeError(NO_ROOM) from None
         data, loader = self._channels
@@ -141,8 +171,15 @@ class DmaStream(Stream):
     def finish(self) -> None:
         self._next[0], self._looping = addressof(self._next) + 4, False
 
+    def cut(self) -> None:
+        for _ in range(2):  # each can restart the other
+            for writes in self._aborts:
+                _abort(writes)
+
     def stop(self) -> None:
-        for channel in self._channels * 2:  # twice: each can restart the other
-            _abort(channel.channel)
-        while self._channels:
-            self._channels.pop().close()
+        self._looping = False
+        self.cut()
+        self._aborts = []
+        for channel in self._channels:
+            channel.close()
+        self._channels = []

@@ -6,7 +6,7 @@ An ESP32 has one object for each block, and constructing it again moves it to th
 import machine
 from machine import SPI, Pin
 
-from ..._core import const
+from ..._core import _live, const
 from .. import CHIP, PIO
 from .._spi import READ_HZ, at_most, unit
 from .pins import output, rp2_control
@@ -19,7 +19,13 @@ _SPI_FUNCTION = const(1)  # of an RP2's pins
 _MCU_SEL = const(12)  # the lowest of three bits that hold an ESP32 pad's function
 
 _ESP32 = CHIP.startswith("ESP32")
-_taken: "list[int]" = []
+_clock_pins: "dict[int, int]" = {}  # by block
+
+
+def _ours_has(block: int, clk: int) -> bool:
+    """Say whether another chain or panel has a block."""
+    pin = _clock_pins.get(block, clk)
+    return pin != clk and any([pin in device._pins for device in _live])
 
 
 def _clocks(block: int, pins: "Iterable[int]") -> bool:
@@ -58,13 +64,13 @@ class Own:
 
     def _take(self) -> None:
         for block in _free_blocks(*self._pins):
-            if block not in _taken or block == self._unit:
+            if not _ours_has(block, self._pins[0]):
                 try:
                     self._start(block)
                 except OSError:  # an SD card has it
                     continue
                 self._leave()
-                _taken.append(block)
+                _clock_pins[block] = self._pins[0]
                 self._unit, self._lent = block, []
                 self._watched = _ESP32 and _clocks(block, self._pins[:1])
                 return
@@ -72,7 +78,7 @@ class Own:
 
     def _leave(self) -> None:
         if self._unit is not None:
-            _taken.remove(self._unit)
+            _clock_pins.pop(self._unit, None)
             self._unit = None
 
     def _start(self, block: int) -> None:

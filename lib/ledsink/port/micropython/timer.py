@@ -1,6 +1,7 @@
 """A periodic soft timer on MicroPython.
 
-An RP2 has any number. An ESP32 has one object for each of a few, and whoever sets it last has it.
+An RP2 has any number. An ESP32 has one object for each of a few, and whoever sets it last has it;
+after 1.28 it has any number too.
 """
 
 import sys
@@ -22,6 +23,12 @@ def _free_id() -> int:
     """Programs count from 0, so take the highest that none has set."""
     from .._esp32 import FAMILY
 
+    if sys.implementation.version >= (1, 29):  # it prints the modes the other way round
+        try:
+            Timer(-1)
+            return -1
+        except ValueError:
+            pass
     ids = range(FAMILY.timers - 1, -1, -1)
     if CHIP == "ESP32C6" and sys.implementation.version < (1, 25):
         ids = (2, 0)  # as that release numbers them

@@ -11,11 +11,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..._types import Callable
+
 NO_NETWORK_CURE = "Use one with Wi-Fi or Ethernet, and the firmware that is made for it."
 _DATAGRAM = const(1472)  # the most that Wi-Fi or Ethernet carries in one piece
 _RP2_QUEUE = const(4)
 _ESP32_QUEUE = const(6)
 _COMPUTER_BYTES = const(1 << 18)
+_SOL_SOCKET = const(1)
+_CALLBACK = const(20)  # an option of MicroPython's own
 _ESP32 = CHIP.startswith("ESP32")
 
 
@@ -35,6 +39,11 @@ class Listener:
             udp.close()
             raise
         self.joins = not hasattr(udp, "recv_into")  # under the simulator, it may be the host's
+
+    def on_arrival(self, callback: "Callable[[object], None]") -> None:
+        """An RP2's queue is shorter than a frame. From 1.28, its sockets call back."""
+        if PIO and self.joins and hasattr(self._socket, "setsockopt"):
+            self._socket.setsockopt(_SOL_SOCKET, _CALLBACK, callback)
 
     def read(self, buffer: bytearray) -> "int | None":
         if not self.joins:

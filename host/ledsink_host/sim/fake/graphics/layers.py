@@ -90,9 +90,6 @@ class Group(Layer):
     def __len__(self) -> int:
         return len(self._sim_layers)
 
-    def __bool__(self) -> bool:
-        return True
-
     def __iter__(self) -> Iterator[Layer]:
         return iter(self._sim_layers)
 

@@ -33,6 +33,9 @@ class Palette:
         self._colours = [0] * integer("color_count", color_count, 1)
         self._clear: set[int] = set()
 
+    def __bool__(self) -> bool:
+        return True
+
     def __len__(self) -> int:
         return len(self._colours)
 

@@ -12,6 +12,8 @@ from .network import MAC, MASK, OWN, ROUTER, Address, Network, Socket
 
 
 class PoolSocket(Socket):
+    held = 1, 6
+
     def recvfrom_into(self, buffer: bytearray, size: int = 0) -> tuple[int, Address]:
         data, sender = self.recvfrom(size or len(buffer))
         buffer[: len(data)] = data

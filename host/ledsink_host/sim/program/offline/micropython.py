@@ -1,5 +1,6 @@
 """MicroPython's network modules."""
 
+from collections.abc import Callable
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
@@ -9,22 +10,35 @@ from . import streams
 from .network import MAC, MASK, OWN, ROUTER, Address, Network, Socket
 
 _SIGNAL_DBM = -50
-_MOST_JOINED = 4  # a Pico W holds no more datagrams than this
+_CALLBACK = 20  # a socket option
 
 
 class StreamSocket(Socket):
+    held = 4, 6
+    _callback: Callable[[Socket], object] | None = None
     _ended = False  # an ESP32 takes an empty datagram for the end of a stream
 
     def bind(self, address: Address) -> None:
         self._ended = False
         super().bind(address)
 
+    def setsockopt(self, *option: Any) -> None:
+        if option[1:2] == (_CALLBACK,) and self._network.chip.is_rp2:
+            self._callback = option[2]
+
+    def take(self, data: bytes, sender: Address) -> None:
+        """The callback is only scheduled, so what arrives at one instant is all there before it."""
+        super().take(data, sender)
+        if callback := self._callback:
+            clock = self._network.chip.clock
+            clock.alarm(clock.now + 1, lambda: callback(self))  # type: ignore[arg-type]
+
     def readinto(self, buffer: bytearray, size: int = 0) -> int | None:
         """As on a board, this joins the datagrams that wait, and cuts off one that does not fit."""
         if self._timeout == 0 and not self._network.wait(lambda: self.inbox or self._ended, 0):
             return None
         size, done = size or len(buffer), 0
-        for _ in range(0 if self._ended else _MOST_JOINED):
+        for _ in range(0 if self._ended else max(self.held)):
             data = self.recv(size - done)
             buffer[done : done + len(data)] = data
             done += len(data)

@@ -15,7 +15,7 @@ OWN, ROUTER, PEER, MASK = "192.0.2.2", "192.0.2.1", "192.0.2.9", "255.255.255.0"
 MAC = bytes.fromhex("020000000001")
 AF_INET, SOCK_STREAM, SOCK_DGRAM = 2, 1, 2
 _NTP_PORT, _YEAR_1900 = 123, -2_208_988_800
-_INBOX = 64  # datagrams; more are lost
+_DATAGRAM = 1472  # bytes: the most that Wi-Fi carries in one piece
 
 
 class Network:
@@ -46,6 +46,10 @@ class Network:
     def deliver(self, port: int, data: bytes) -> None:
         if port in self.bound:
             self.bound[port].take(data, (PEER, port))
+            if len(data) > _DATAGRAM:
+                self.chip.notes.say(
+                    f"a datagram of over {_DATAGRAM} bytes comes in pieces, which a board may lose."
+                )
 
     def wait(self, ready: Callable[[], object], seconds: float | None) -> bool:
         """Let time pass until something is ready, and return whether it is."""
@@ -83,6 +87,8 @@ class Network:
 class Socket:
     """What both runtimes' sockets have. Each reads into a buffer in its own way."""
 
+    held: tuple[int, int]  # the datagrams that wait on an RP2, and on an ESP32. More are lost.
+
     def __init__(self, network: Network, type: int) -> None:
         network.note()
         self._network, self.type = network, type
@@ -91,8 +97,12 @@ class Socket:
         self.inbox: deque[tuple[bytes, Address]] = deque()
 
     def take(self, data: bytes, sender: Address) -> None:
-        if len(self.inbox) < _INBOX:
+        chip = self._network.chip
+        most = self.held[not chip.is_rp2]
+        if len(self.inbox) < most:
             self.inbox.append((data, sender))
+        else:
+            chip.notes.say(f"packets were lost: this board holds only {most} until they are read.")
 
     def settimeout(self, seconds: float | None) -> None:
         self._timeout = seconds

@@ -58,10 +58,11 @@ def link(descriptor: int, following: int) -> None:
 
 def shared(register: int) -> int:
     """Read a register that the other core uses too. An early ESP32 can misread it then."""
-    while True:
+    for _ in range(100):
         value = mem32[register]
         if value == mem32[register]:
             return value
+    raise OSError(f"register {register:#x} never reads the same twice")
 
 
 def switch(register: int, bit: int, on: bool) -> None:

@@ -77,7 +77,7 @@ def _hold_gdma() -> None:
         from cryptolib import aes
     except ImportError:
         raise OSError("this firmware has no cryptolib, by which GDMA is kept running") from None
-    aes(bytes(16), 1).encrypt(bytes(16))
+    aes(bytes(16), 2, bytes(16)).encrypt(bytes(256))  # from ESP-IDF 6.1, less or ECB takes no DMA
     if not mem32[_GATES] & _GDMA_BIT:
         raise OSError("this firmware's cryptolib does not keep GDMA running")
 
