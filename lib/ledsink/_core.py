@@ -84,8 +84,7 @@ def distinct(pins: "Named") -> None:
 def free(pin: "Pin") -> None:
     """End whatever has a pin for us."""
     if pin in held:
-        held[pin].deinit()
-        del held[pin]
+        held.pop(pin).deinit()
 
 
 def deinit_all() -> None:
@@ -144,6 +143,7 @@ class Device:
                         "Call its deinit(), or ledsink.deinit_all()."
                     )
         self._pins = [pin for _, pin in pins]
+        self._stopped = False
         _live.append(self)
         self._alive = True
 
@@ -166,13 +166,15 @@ class Device:
         if self in _live:
             self._alive = False
             try:
-                self._stop()
+                if not self._stopped:
+                    self._stop()
             except Exception:  # to try again would fail again
                 self._forget()
                 raise
             self._forget()
 
     def _forget(self) -> None:
+        self._stopped = True
         for pin in self._pins:
             free(pin)
         if self in _live:

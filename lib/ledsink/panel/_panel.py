@@ -144,7 +144,7 @@ class Panel(FrameBuffer, Device):
         def ellipse(
             self, x: int, y: int, xr: int, yr: int, c: int, f: bool = False, m: int = 15
         ) -> None:
-            if xr < _FAR and yr < _FAR:
+            if -_FAR < xr < _FAR and -_FAR < yr < _FAR:
                 super().ellipse(x, y, xr, yr, c, f, m)
             else:
                 _shapes().ellipse(self, x, y, xr, yr, c, f, m)
