@@ -1,6 +1,7 @@
 """`ledsink deploy` and `selftest`, through the real mpremote, against emulated firmware."""
 
 import sys
+from unittest import mock
 
 import deploying
 import mpremote.main
@@ -10,7 +11,7 @@ from deploying import saved
 from support import ROOT, image_of, plain_panel
 
 from ledsink_host import boardfiles
-from ledsink_host.boards.serial_board import SerialBoard
+from ledsink_host.boards.serial_board import SerialBoard, connect
 from ledsink_host.cli import main
 from ledsink_host.firmware.pico import Pico
 
@@ -24,23 +25,28 @@ def bare_pico(files):
     return pico
 
 
-def test_deploy_is_broken_off_mended_and_then_passes_the_selftest(monkeypatch, capsys, tmp_path):
+def test_deploy_is_broken_off_undone_and_then_passes_the_selftest(monkeypatch, capsys, tmp_path):
     pico = bare_pico({"main.py": b"# mine", "lib/ledsink/chain.py": b"stale"})
     leds = pico.attach(plain_panel(64, 32, 16))
     write, allowed = SerialBoard.write, iter(range(10))
 
     def write_until_ctrl_c(board, path, content):
         if next(allowed, None) is None:
-            board._transport.fs_writefile(path + ".part", content[:9])
-            raise KeyboardInterrupt
+            board.run(f"f = open({path!r}, 'wb'); f.write('broken')")
+            board._transport.exec_raw_no_follow("while True: pass")
+            with mock.patch.object(board._transport, "exec_raw", side_effect=KeyboardInterrupt):
+                board.run("pass")
         write(board, path, content)
 
     with serve(pico) as port:
         with monkeypatch.context() as patch:
             patch.setattr(SerialBoard, "write", write_until_ctrl_c)
             assert main(["deploy", "--port", port]) == 130
+        assert "Nothing was changed" in capsys.readouterr().err
+        with connect(port) as board:
+            assert sorted(board.digests(["lib", "main.py"])) == ["lib/ledsink/chain.py", "main.py"]
         assert main(["deploy", "--port", port]) == 0
-        assert "10 were up to date.\nKept the board's own main.py" in capsys.readouterr().out
+        assert " 0 were up to date.\nKept the board's own main.py" in capsys.readouterr().out
         assert main(["selftest", "--port", port]) == 0
         assert "ok: thumb viper" in capsys.readouterr().out
         assert main(["deploy", "--port", port, "--force"]) == 0

@@ -99,13 +99,9 @@ class HX5042(Channels):
         else:
             self._set(index, value)
 
-    def _transmit(self) -> None:
-        self._words.take()
-        self._send_again()
-
-    def _send_again(self) -> None:
+    def _transmit(self, new: bool = True) -> None:
         """The status goes first: chips that have lost their power since are back at gain 1."""
-        self._words.pack()
+        self._words.pack(new)
         self._bus._follow_clock()
         self._send_status(self._status_parts)
         self._send_frame(self._words.wire, self._status[0])
@@ -203,7 +199,7 @@ class HX5042(Channels):
     def _redraw(self) -> None:
         """Send what was last shown, as it is now dimmed."""
         try:
-            self._send_again()
+            self._transmit(new=False)
         except BaseException:
             self._darken()
             raise

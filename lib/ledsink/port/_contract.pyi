@@ -21,7 +21,8 @@ class PinDriver(Protocol):
         """Give pins back. They may float, or stay as they are."""
 
     def delay_us(self, us: int, /) -> None: ...
-    def system_hz(self) -> int: ...
+    @property
+    def system_hz(self) -> Callable[[], int]: ...
 
 class Pwm(Protocol):
     """pwm.py's Pwm(pin, hz, high). It raises ValueError if the pin has no such PWM."""

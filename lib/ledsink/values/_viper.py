@@ -10,10 +10,9 @@ if TYPE_CHECKING:
 @micropython.viper
 def reverse(target: ptr8, source: ptr8, size: int):  # noqa: ANN202
     at = 0
-    left = size
-    while left:
-        left -= 1
-        target[at] = source[left]
+    while size:
+        size -= 1
+        target[at] = source[size]
         at += 1
 
 

@@ -75,10 +75,8 @@ class Words(Values):
         scaled = [int(_FULL * number("correction", each, 0, 1) + 0.5) for each in factors]
         self.correction, self._factors = factors, array("H", scaled)
 
-    def take(self) -> None:
-        """Make the values those to show. Dimming sends these again, and no later ones."""
-        self._shown[:] = self.levels
-
-    def pack(self) -> None:
-        """Fill `wire`."""
+    def pack(self, new: bool) -> None:
+        """Fill `wire`: with the values as they are now, or else with those last shown."""
+        if new:
+            self._shown[:] = self.levels
         pack(self._frame, self._shown, self._factors, self._scale)

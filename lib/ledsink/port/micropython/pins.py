@@ -9,7 +9,7 @@ from .. import CHIP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..._types import Line, Pin
+    from ..._types import Callable, Line, Pin
 
 
 def find(pin: "Pin") -> "Pin":
@@ -34,8 +34,7 @@ def input(pin: "Pin") -> "Line":
     return machine.Pin(pin, machine.Pin.IN)
 
 
-def system_hz() -> int:
-    return machine.freq()
+system_hz: "Callable[[], int]" = getattr(machine, "freq", int)  # the unix port has none
 
 
 def output_direction() -> object:
