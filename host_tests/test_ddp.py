@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections import deque
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from ddp_packets import PUSH, QUERY, REPLY, STORAGE, TIMECODE, packet, packets
@@ -517,3 +518,15 @@ def test_a_stream_gets_through_a_pico_ws_queue(gap, pixels, tmp_path):
         assert sim.run(tmp_path / "sign.py", 3)["receiver"].frames == 3
         assert (sim.look(sim.devices[0], 0.02) > 0).sum() == pixels
         assert any("holds only 4" in note for note in sim.notes) == (not gap)
+
+
+def test_a_ctrl_c_within_the_sockets_callback_comes_out_of_update():
+    with Simulator(board="Pico W"):
+        udp, callbacks = StreamUdp(), []
+        udp.setsockopt = lambda level, option, callback: callbacks.append(callback)
+        rig = Rig(udp)
+        with mock.patch.object(udp, "readinto", side_effect=KeyboardInterrupt):
+            callbacks[0](udp)
+        with pytest.raises(KeyboardInterrupt):
+            rig.receiver.update()
+        assert rig.feed(*packets(FRAME)) == [FRAME]

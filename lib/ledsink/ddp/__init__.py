@@ -78,6 +78,7 @@ class Receiver(Device):
         self._arrived = self._in_order = self._reach = self._starts = 0
         self._quiet_since = -1  # in ms, once a call has found it unfinished and nothing new
         self._busy = False  # whether packets are being taken or shown
+        self._interrupted = False  # whether a Ctrl-C has landed outside update()
         self._told = {name: False for name in _DROPS}
         self._due = False  # a pushed frame has yet to be shown
         self.packets = self.frames = self.partial = self.skipped = 0
@@ -100,6 +101,9 @@ class Receiver(Device):
     def update(self) -> bool:
         """Take what has arrived, and show the newest pushed frame. Return whether there was one."""
         self._check()
+        if self._interrupted:
+            self._interrupted = False
+            raise KeyboardInterrupt
         self._busy = True
         try:
             self._take()
@@ -117,7 +121,10 @@ class Receiver(Device):
     def _arrive(self, socket: object) -> None:
         """Make room in the board's short queue at once, wherever the program may be."""
         if self._alive and not self._busy:
-            self._take()
+            try:
+                self._take()
+            except KeyboardInterrupt:  # MicroPython would only print what a callback raises
+                self._interrupted = True
 
     def _tell(self, drop: str) -> None:
         """Say, once, what is being dropped and why."""
