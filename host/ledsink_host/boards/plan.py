@@ -58,10 +58,9 @@ def _folders(paths: Iterable[str]) -> set[str]:
 def _check_way_is_clear(
     board: Board, present: Mapping[str, str], files: Mapping[str, bytes]
 ) -> None:
-    for path in present:
-        for folder in map(str, PurePosixPath(path).parents):
-            if folder in files:
-                raise UserError(f"{folder} on {board.name} is a folder. Rename it, and retry.")
+    for folder in sorted(_folders(present)):
+        if folder in files:
+            raise UserError(f"{folder} on {board.name} is a folder. Rename it, and retry.")
 
 
 def make(

@@ -60,12 +60,12 @@ def _lacks(config: bytes, names: set[str]) -> list[str]:
     return sorted(names)
 
 
-def parse(source: bytes | str) -> ast.AST | None:
+def parse(source: bytes) -> ast.AST | None:
     """Return a user's file as a tree, or None if it is no Python."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the user's escapes and the like
-            return ast.parse(source if isinstance(source, str) else saved_text.decode(source))
+            return ast.parse(saved_text.decode(source))
     except (SyntaxError, ValueError):
         return None
 
